@@ -1,0 +1,135 @@
+"""The changing schedule inside a compiled search, and the two ways to start one.
+
+Jobs are numbered longest first. Each machine keeps its jobs in a linked list in that order, so a
+move touches two machines only.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ivnslib._compiled import Record, kernel, kernel_part
+from ivnslib._meter import below
+from ivnslib._units import Ints
+
+END = -1
+
+
+class Shop(NamedTuple):
+    times: Ints
+    machine_of: Ints
+    next_job: Ints  # the next job on the same machine, or END
+    first_job: Ints
+    counts: Ints
+    loads: Ints
+
+
+def new_shop(times: Ints, machines: int) -> Shop:
+    """A shop to be filled by `arrange`."""
+    jobs, new = len(times), np.empty
+    per_machine = new(machines, np.int64), new(machines, np.int64), new(machines, np.int64)
+    return Shop(times, new(jobs, np.int64), new(jobs, np.int64), *per_machine)
+
+
+@kernel_part
+def arrange(shop: Shop, assignment: Ints) -> None:
+    """Put every job where the assignment says."""
+    for machine in range(len(shop.loads)):
+        shop.first_job[machine] = END
+        shop.counts[machine] = shop.loads[machine] = 0
+    for job in range(len(shop.times) - 1, -1, -1):
+        machine = shop.machine_of[job] = assignment[job]
+        shop.next_job[job] = shop.first_job[machine]
+        shop.first_job[machine] = job
+        shop.counts[machine] += 1
+        shop.loads[machine] += shop.times[job]
+
+
+@kernel_part
+def move(shop: Shop, job: int, target: int) -> None:
+    """Move one job to another machine."""
+    source = shop.machine_of[job]
+    _link(shop, source, job, shop.next_job[job])
+    shop.next_job[job] = _link(shop, target, job, job)
+    shop.machine_of[job] = target
+    shop.counts[source] -= 1
+    shop.counts[target] += 1
+    shop.loads[source] -= shop.times[job]
+    shop.loads[target] += shop.times[job]
+
+
+@kernel_part
+def _link(shop: Shop, machine: int, job: int, new: int) -> int:
+    """At the place in a machine's list where `job` belongs, point to `new`. Gives the old link."""
+    before, old = END, shop.first_job[machine]
+    while old != END and old < job:
+        before, old = old, shop.next_job[old]
+    if before == END:
+        shop.first_job[machine] = new
+    else:
+        shop.next_job[before] = new
+    return old
+
+
+@kernel_part
+def random_job(shop: Shop, machine: int, meter: Record) -> int:
+    """One of the jobs of a machine that has some."""
+    job = shop.first_job[machine]
+    for _ in range(below(meter, shop.counts[machine])):
+        job = shop.next_job[job]
+    meter.work += shop.counts[machine]
+    return job
+
+
+@kernel_part
+def random_other(machines: int, machine: int, meter: Record) -> int:
+    """Any machine but the given one."""
+    return (machine + 1 + below(meter, machines - 1)) % machines
+
+
+@kernel_part
+def busiest(loads: Ints) -> int:
+    """The first machine with the largest load."""
+    found = 0
+    for machine in range(len(loads)):
+        if loads[machine] > loads[found]:
+            found = machine
+    return found
+
+
+@kernel_part
+def copy(source: Ints, target: Ints) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@kernel
+def assign_randomly(assignment: Ints, machines: int, meter: Record) -> None:
+    for job in range(len(assignment)):
+        assignment[job] = below(meter, machines)
+    meter.work += len(assignment)
+
+
+def lpt(times: Ints, machines: int, meter: Record) -> Ints:
+    """Longest processing time first: each job in turn goes to the least loaded machine."""
+    assignment = np.empty(len(times), np.int64)
+    _lpt(times, assignment, np.zeros(machines, np.int64), np.arange(machines), meter)
+    return assignment
+
+
+@kernel
+def _lpt(times: Ints, assignment: Ints, loads: Ints, heap: Ints, meter: Record) -> None:
+    """`heap` holds the machines and `loads` their loads, with the least (load, machine) on top."""
+    for job in range(len(times)):
+        machine = assignment[job] = heap[0]
+        load, place, child = loads[0] + times[job], 0, 1
+        while child < len(heap):
+            if child + 1 < len(heap):
+                left, right = loads[child], loads[child + 1]
+                child += (right < left) | ((right == left) & (heap[child + 1] < heap[child]))
+            if load < loads[child] or (load == loads[child] and machine < heap[child]):
+                break
+            loads[place], heap[place] = loads[child], heap[child]
+            place, child = child, 2 * child + 1
+        loads[place], heap[place] = load, machine
+    meter.work += len(times)

@@ -1,0 +1,122 @@
+import math
+import random
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import oracle
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ivnslib import Exchange, Instance, Schedule, paper_bound, solve
+from ivnslib.bounds import pigeonhole_bound
+from ivnslib.solver import ALGORITHMS
+
+
+@pytest.mark.parametrize(
+    ("times", "makespan"),
+    [
+        ([1, 2, 3], 3),
+        (range(1, 4), 3),
+        (np.array([1, 2, 3], np.uint8), 3),
+        (pd.Series([1, 2, 3], dtype="Int64"), 3),
+        ({"a": 1, "b": 2, "c": 3}, 3),
+        ([0.1, 0.2, 0.3], 0.3),
+        (np.array([0.1, 0.2, 0.3], np.float32), 0.3),
+        ([1e-30, 2e-30, 3e-30], 3e-30),
+        ([1e12, 2e12, 3e12], 3e12),
+        ([0.0, 0.0], 0.0),
+        ([2**60, 2**60 - 1, 1], 2**60),
+        ([Decimal("0.1"), Decimal("0.2"), Decimal("0.3")], Decimal("0.3")),
+        ([Fraction(1, 3), Fraction(2, 3), 1], Fraction(1)),
+        ([timedelta(minutes=m) for m in (1, 2, 3)], timedelta(minutes=3)),
+        (pd.Series(pd.to_timedelta([1, 2, 3], unit="h")), timedelta(hours=3)),
+        (np.array([1, 2, 3], "timedelta64[ns]"), pd.Timedelta(3, unit="ns")),
+    ],
+)
+def test_answers_come_in_the_callers_units(times, makespan):
+    result = solve(times, 2)
+    assert (result.makespan, result.lower_bound, result.optimal) == (makespan, makespan, True)
+    assert type(result.makespan) is type(makespan)
+    assert result.to_frame()["end"].max() == makespan
+
+
+@pytest.mark.parametrize(
+    ("times", "machines", "message"),
+    [
+        ([1, -2], 2, r"times\[1\].*negative"),
+        ({"a": 1, "b": None}, 2, "job 'b'.*missing"),
+        ([1, math.nan], 2, r"times\[1\].*missing"),
+        (pd.Series([1, None], dtype="Int64"), 2, "job '1'.*missing"),
+        (np.ma.array([1, 2], mask=[0, 1]), 2, r"times\[1\]"),
+        ([math.inf], 2, "infinite"),
+        ([1, "2"], 2, r"times\[1\].*not '2'"),
+        ([1, True], 2, "not True"),
+        ([timedelta(1), 2], 2, "no unit"),
+        ([], 2, "no jobs"),
+        ("jobs.csv", 2, "read_instance"),
+        (np.ones((2, 2)), 2, "one dimension"),
+        ([2**62, 1], 2, "add up"),
+        ([1e308, 1e308], 2, "add up"),
+        (np.ones(5_000_001), 2, "5,000,000"),
+        *[([1], bad, "machines") for bad in (None, 0, -1, 2.5, "2", True, 1_000_001)],
+    ],
+)
+def test_bad_input_is_named(times, machines, message):
+    with pytest.raises(ValueError, match=message):
+        solve(times, machines)
+
+
+@given(st.lists(st.integers(0, 40), min_size=1, max_size=8), st.integers(1, 4))
+def test_bounds_match_their_definitions(times, machines):
+    instance, ordered = Instance(times, machines), sorted(times, reverse=True)
+    ks = range((len(times) - 1) // machines + 1)
+    assert paper_bound(instance) == max(math.ceil(sum(times) / machines), max(times))
+    assert pigeonhole_bound(instance) == max(sum(ordered[: k * machines + 1][-k - 1 :]) for k in ks)
+    assert pigeonhole_bound(instance) <= oracle.optimum(times, machines)
+
+
+@given(st.lists(st.floats(0, 1e10), min_size=1, max_size=6), st.integers(1, 3))
+def test_claims_hold_for_the_original_floats(times, machines):
+    result = solve(times, machines)
+    exact = [Fraction(str(time)) for time in times]
+    best = float(oracle.optimum(exact, machines))
+    loads = [sum(exact[j] for j in result.schedule.jobs_on(m)) for m in range(machines)]
+    assert result.makespan == pytest.approx(float(max(loads)), rel=1e-15, abs=0)
+    assert result.lower_bound <= best * (1 + 1e-15)
+    assert result.makespan <= best * (1 + (1e-15 if result.optimal else 1e-7))
+
+
+def test_a_perfect_split_of_rounded_times_is_no_proof():
+    result = solve([1 + 4e-15, 1 + 2e-15, 1, 1], 2)
+    assert result.instance.rounded and not result.optimal and 0 < result.gap < 1e-7
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_named_jobs_get_the_same_machines_in_any_order(algorithm):
+    source = random.Random(1)
+    jobs = [(f"test_{i}", source.randint(1, 9) / 10) for i in range(40)]
+    shards = []
+    for order in (jobs, source.sample(jobs, len(jobs))):
+        result = solve(dict(order), 6, algorithm)
+        shards.append(dict(zip(result.instance.names, result.assignment, strict=True)))
+    assert shards[0] == shards[1]
+
+
+def test_schedule_by_hand():
+    times = np.array([5, 4, 3])
+    schedule = Schedule(Instance(times, 3), [0, 0, 1])
+    times[0] = 99
+    after = schedule.apply(Exchange(0, 1, (0,), (2,)))
+    assert (schedule.loads, schedule.problem_machines) == ((9, 3, 0), (0,))
+    assert (after.assignment, schedule.assignment) == ((1, 0, 0), (0, 0, 1))
+    assert after.to_frame().to_numpy().tolist() == [[0, 1, 0, 5], [1, 0, 0, 4], [2, 0, 4, 7]]
+
+
+@pytest.mark.parametrize("assignment", [[0], [0, 2], [-1, 0], [0.0, 1.0], "ab"])
+def test_a_bad_assignment_is_refused(assignment):
+    with pytest.raises(ValueError, match=r"assignment|machines are 0 to 1"):
+        Schedule(Instance([1, 2], 2), assignment)
