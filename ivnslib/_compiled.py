@@ -82,8 +82,14 @@ def _compiled_clock() -> Callable[[], float]:
     return lambda: _clock_from_kernel()  # type: ignore[call-arg]
 
 
-_compiling = event.TimingListener()
+def loading_time() -> float:
+    """Seconds that Numba has spent so far on compiling kernels or loading them from disk."""
+    return _loading.duration if _loading.done else 0.0
+
+
+_compiling, _loading = event.TimingListener(), event.TimingListener()
 event.register("numba:compile", _compiling)
+event.register("numba:compiler_lock", _loading)
 
 
 @cache

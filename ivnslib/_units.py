@@ -74,7 +74,7 @@ class Scaled:
 
 def scale(times: Sequence[Any] | NDArray[Any], describe: Describe) -> Scaled:
     """Check the times and turn them into ticks. `describe` names a job for an error message."""
-    array = _plain_numbers(times)
+    array = _as_array(times)
     if array is not None:
         for job in np.flatnonzero(~np.isfinite(array) | (array < 0))[:1]:
             _exact(array[job].item(), describe, job)  # raises, and says what is wrong
@@ -91,7 +91,14 @@ def show(time: Time) -> str:
     return f"{time:.12g}" if isinstance(time, float) else str(time)
 
 
-def _plain_numbers(times: Sequence[Any] | NDArray[Any]) -> NDArray[Any] | None:
+def plain(time: Time) -> int | float:
+    """A time as an int or a float; a timedelta in seconds."""
+    if isinstance(time, timedelta):
+        return float(_exact(time, str, 0)[1])
+    return time if isinstance(time, int) else float(time)
+
+
+def _as_array(times: Sequence[Any] | NDArray[Any]) -> NDArray[Any] | None:
     """The times as an array of ints or of 64-bit floats, if they are nothing else."""
     if not isinstance(times, np.ndarray):
         if not set(map(type, times)) <= {int, float, np.int64, np.float64}:

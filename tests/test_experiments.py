@@ -1,0 +1,167 @@
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+from ivnslib import IVNS, Instance, solve
+from ivnslib.experiments import _runner, load_table, run_experiment, save_table
+from ivnslib.generators import uniform
+from ivnslib.search import Outcome
+
+INSTANCES = [uniform(14, 4, high=1000, seed=seed) for seed in range(6)]
+ALGORITHMS = ["LPT", "RIVNS2", "SA"]
+
+
+def run(instances=INSTANCES, algorithms=ALGORITHMS, **options):
+    options = {"workers": 1, "progress": False, "min_seconds": 0, "seeds": [0, 1], **options}
+    return run_experiment(instances, algorithms, **options).drop(columns="seconds")
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The runs that were really made."""
+    made, measure = [], _runner._measure
+    monkeypatch.setattr(_runner, "_measure", lambda *a, **k: made.append(a) or measure(*a, **k))
+    return made
+
+
+def test_each_row_is_a_run_that_solve_repeats():
+    table = run()
+    assert len(table) == 36
+    by_label = {instance.label: instance for instance in INSTANCES}
+    for row in table.itertuples():
+        result = solve(by_label[row.instance], algorithm=row.algorithm, seed=row.run_seed)
+        assert (row.makespan, row.work) == (result.makespan, result.work)
+        assert row.ratio == row.makespan / row.paper_bound
+
+
+def test_a_run_does_not_depend_on_its_place_in_the_queue():
+    keys = ["instance", "algorithm", "seed"]
+    other = run(INSTANCES[:0:-1], ALGORITHMS[::-1], seeds=[1]).set_index(keys)
+    assert_frame_equal(run().set_index(keys).loc[other.index], other)
+
+
+def test_serial_parallel_and_dask_agree():
+    from dask.distributed import LocalCluster
+
+    def nothing(schedule, source, target):
+        return None
+
+    algorithms = [*ALGORITHMS, IVNS([nothing, "move"])]
+    serial = run(algorithms=algorithms)
+    assert_frame_equal(serial, run(algorithms=algorithms, workers=2))
+    place = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **place) as cluster:
+        spread = run(algorithms=algorithms, scheduler=cluster.scheduler_address, workers=None)
+    assert_frame_equal(serial, spread)
+
+
+KILLED = """
+import os, sys
+from ivnslib.experiments import _tables
+from test_experiments import run
+
+append, batches = _tables.append_batch, []
+def append_then_die(*arguments):
+    append(*arguments)
+    batches.append(1)
+    if len(batches) == 4:
+        os.kill(os.getpid(), 9)
+_tables.append_batch = append_then_die
+run(checkpoint=sys.argv[1])
+"""
+
+
+def test_a_killed_run_resumes_past_a_torn_write(tmp_path, root, calls):
+    path = tmp_path / "work.checkpoint"
+    assert subprocess.run([sys.executable, "-c", KILLED, path], cwd=root / "tests").returncode
+    path.write_bytes(path.read_bytes()[:-40])
+    resumed = run(checkpoint=path)
+    assert len(calls) == 18
+    assert_frame_equal(resumed, run(checkpoint=path))
+    assert len(calls) == 18
+    assert_frame_equal(resumed, run())
+    assert len(load_table(path)) == 36
+
+
+def user_neighborhood(body, **names):
+    exec(f"def mine(schedule, source, target):\n    return {body}", names)
+    return IVNS([names["mine"], "move"])
+
+
+def test_saved_work_is_reused_only_for_the_same_run(tmp_path, calls, monkeypatch):
+    def fresh_runs(instance=INSTANCES[0], algorithm="SA", **options):
+        calls.clear()
+        run({"one": instance}, {"x": algorithm}, seeds=[0], checkpoint=tmp_path / "c", **options)
+        return len(calls)
+
+    for change in (
+        lambda: {},
+        lambda: {"instance": INSTANCES[1]},
+        lambda: {"instance": INSTANCES[0].with_machines(3)},
+        lambda: {"max_iterations": 3},
+        lambda: {"algorithm": IVNS(escape="shake")},
+        lambda: {"algorithm": user_neighborhood("None")},
+        lambda: {"algorithm": user_neighborhood("None if source else None")},
+        lambda: {"algorithm": user_neighborhood("None if LIMIT else None", LIMIT=1)},
+        lambda: {"algorithm": user_neighborhood("None if LIMIT else None", LIMIT=2)},
+        lambda: {"algorithm": user_neighborhood("helper()", helper=lambda: None)},
+        lambda: {"algorithm": user_neighborhood("helper()", helper=lambda: {}.get(1))},
+    ):
+        assert (fresh_runs(**change()), fresh_runs(**change())) == (1, 0), change()
+    monkeypatch.setattr(_runner._fingerprint, "of_library", lambda: "edited")
+    assert fresh_runs() == 1
+
+
+def test_a_failing_run_is_named_and_the_rest_kept(tmp_path):
+    def search(task):
+        return Outcome([0] * len(task.times), iterations=1 // (len(task.times) - 3))
+
+    instances = {"bad": Instance([1, 2, 3], 2), "good": Instance([1, 2, 3, 4], 2)}
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="odd on bad, seed 0: ZeroDivisionError"):
+            algorithms = {"odd": SimpleNamespace(search=search), "LPT": "LPT"}
+            table = run(instances, algorithms, seeds=[0], checkpoint=tmp_path / "c")
+        assert table["makespan"].fillna(-1).tolist() == [-1, 3, 10, 5]
+
+
+def test_an_interrupted_auto_is_not_recorded():
+    stopped = SimpleNamespace(search=lambda task: Outcome([0] * 14, interrupted=True))
+    with pytest.raises(KeyboardInterrupt):
+        run(algorithms=[stopped])
+
+
+def test_short_runs_are_timed_by_repetition():
+    runs = []
+    counted = SimpleNamespace(search=lambda task: runs.append(1) or Outcome([0] * 14))
+    run(INSTANCES[:1], [counted], seeds=[0], min_seconds=0.5)
+    assert len(runs) > 1
+
+
+def test_a_table_opens_whole(tmp_path):
+    table = run({"007": INSTANCES[0], "NA": INSTANCES[1]}, max_iterations=4)
+    save_table(table, tmp_path / "t.csv")
+    loaded = load_table(tmp_path / "t.csv")
+    assert_frame_equal(loaded, table, check_exact=True)
+    assert loaded.attrs == table.attrs
+    assert loaded.attrs["format_version"] == 1
+    assert loaded.attrs["parameters"]["max_iterations"] == 4
+    assert loaded.attrs["versions"]["pandas"] == pd.__version__
+
+
+def test_bad_arguments(tmp_path):
+    (tmp_path / "thesis.txt").write_text("mine")
+    for options, message in (
+        ({"checkpoint": tmp_path / "thesis.txt"}, "not a checkpoint"),
+        ({"algorithms": "LPT"}, "algorithms must be a list"),
+        ({"algorithms": ["LPT", "lpt"]}, "2 algorithms are called 'LPT'"),
+        ({"instances": [[1, 2]]}, "not an Instance"),
+        ({"seeds": [1, 1]}, "repeats"),
+        ({"workers": 0}, "workers"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            run(**options)
+    assert (tmp_path / "thesis.txt").read_text() == "mine"
