@@ -7,22 +7,27 @@ import numpy as np
 from ivnslib._compiled import Record, clock, kernel_part, record_type
 
 _METER = record_type(
-    work=np.int64, next_look=np.int64, deadline=np.float64, expired=np.bool_, state=np.uint64
+    work=np.int64,
+    next_look=np.int64,
+    max_work=np.int64,
+    deadline=np.float64,
+    expired=np.bool_,
+    state=np.uint64,  # of the random numbers
 )
-_WORK_BETWEEN_LOOKS = 500_000  # about a millisecond
+_WORK_BETWEEN_LOOKS = 100_000  # a millisecond or less
 
 
 def new_meter(seed: int, deadline: float = math.inf) -> Record:
-    return np.array((0, _WORK_BETWEEN_LOOKS, deadline, False, seed % 2**64), _METER)[()]
+    return np.array((0, _WORK_BETWEEN_LOOKS, 2**63 - 1, deadline, False, seed % 2**64), _METER)[()]
 
 
 @kernel_part
 def spend(meter: Record, work: int) -> bool:
-    """Count some work. True means that time is up, and the caller should return."""
+    """Count some work. True means that the time or the work is used up."""
     meter.work += work
     if meter.work >= meter.next_look:
         meter.next_look = meter.work + _WORK_BETWEEN_LOOKS
-        meter.expired = clock() >= meter.deadline
+        meter.expired = clock() >= meter.deadline or meter.work >= meter.max_work
     return meter.expired
 
 

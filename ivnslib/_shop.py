@@ -35,14 +35,25 @@ def new_shop(times: Ints, machines: int) -> Shop:
 def arrange(shop: Shop, assignment: Ints) -> None:
     """Put every job where the assignment says."""
     for machine in range(len(shop.loads)):
-        shop.first_job[machine] = END
-        shop.counts[machine] = shop.loads[machine] = 0
+        clear(shop, machine)
     for job in range(len(shop.times) - 1, -1, -1):
-        machine = shop.machine_of[job] = assignment[job]
-        shop.next_job[job] = shop.first_job[machine]
-        shop.first_job[machine] = job
-        shop.counts[machine] += 1
-        shop.loads[machine] += shop.times[job]
+        prepend(shop, job, assignment[job])
+
+
+@kernel_part
+def clear(shop: Shop, machine: int) -> None:
+    shop.first_job[machine] = END
+    shop.counts[machine] = shop.loads[machine] = 0
+
+
+@kernel_part
+def prepend(shop: Shop, job: int, machine: int) -> None:
+    """Give a machine a job that comes before all that it has."""
+    shop.machine_of[job] = machine
+    shop.next_job[job] = shop.first_job[machine]
+    shop.first_job[machine] = job
+    shop.counts[machine] += 1
+    shop.loads[machine] += shop.times[job]
 
 
 @kernel_part

@@ -42,6 +42,7 @@ class Instance:
         if self._names is not None and len(self._names) != len(times):
             raise ValueError(f"names has {len(self._names)} entries for {len(times)} jobs")
         self._scaled = scale(times, self._describe)
+        self._source: str | None = None  # the file that it was read from, never to be written over
         self.label = label
         self.notes = tuple(notes)
 
@@ -131,13 +132,14 @@ class Schedule:
         self._instance = instance
         self._array = array.astype(np.int64, copy=False)
         self._tick_loads = np.zeros(instance.machines, np.int64)
-        job, span = _add_up(instance._scaled.ticks, self._array, self._tick_loads)
+        job, self._tick_makespan = _add_up(instance._scaled.ticks, self._array, self._tick_loads)
         if job < len(array):
             raise ValueError(
                 f"job {job} is on machine {array[job]}, "
                 f"but the machines are 0 to {instance.machines - 1}"
             )
-        self._makespan = max(self.loads) if instance.rounded else instance._scaled.value(span)
+        exact = instance._scaled.value(self._tick_makespan)
+        self._makespan = max(self.loads) if instance.rounded else exact
 
     @property
     def instance(self) -> Instance:
@@ -165,7 +167,7 @@ class Schedule:
     @property
     def problem_machines(self) -> tuple[int, ...]:
         """The machines whose load is the makespan."""
-        return tuple(np.flatnonzero(self._tick_loads == self._tick_loads.max()).tolist())
+        return tuple(np.flatnonzero(self._tick_loads == self._tick_makespan).tolist())
 
     def jobs_on(self, machine: int) -> tuple[int, ...]:
         """The jobs of one machine, longest first."""

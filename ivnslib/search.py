@@ -56,7 +56,7 @@ class Task:
 
     def expired(self) -> bool:
         """Whether the time limit has passed."""
-        if clock() >= self._deadline:
+        if clock() >= self._deadline or self._meter["work"] >= self._meter["max_work"]:
             self._meter["expired"] = True
         return bool(self._meter["expired"])
 
@@ -83,12 +83,13 @@ class Task:
         for other in ((self._pigeonhole, "pigeonhole"), (outcome.bound, outcome.argument)):
             if other[0] > bound:
                 bound, argument = other
+        meter = self._meter
         lower_bound = _in_units(self._instance, bound)
-        if outcome.interrupted or self._meter["expired"]:
+        if outcome.interrupted or (meter["expired"] and meter["work"] < meter["max_work"]):
             stopped = "interrupt" if outcome.interrupted else "time_limit"
         else:
-            stopped = "bound" if schedule.makespan == lower_bound else "budget"
-        cost = int(outcome.iterations), int(self._meter["work"]), clock() - self._started
+            stopped = "bound" if schedule._tick_makespan == bound else "budget"
+        cost = int(outcome.iterations), int(meter["work"]), clock() - self._started
         details = dict(outcome.details)
         return Result(
             schedule, lower_bound, argument, algorithm, self.seed, stopped, *cost, details

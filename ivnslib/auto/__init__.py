@@ -1,16 +1,55 @@
-"""`auto`: the best schedule that the library can find."""
+"""`auto`: look for the optimum from above and from below, until the two meet. See docs/auto.md."""
 
 from dataclasses import dataclass
 
-from ivnslib.ivns import VARIANTS
+import numpy as np
+
+from ivnslib._units import Ints
+from ivnslib.auto._rounds import Rounds
 from ivnslib.search import Outcome, Task
+
+_WORK_PER_ITERATION = 4_000_000
 
 
 @dataclass(frozen=True)
 class Auto:
-    """The best of the paper's variants."""
+    """Two-machine re-splits for schedules; counting, an LP and a complete search for proofs.
 
-    name = "auto"
+    The flags switch parts off, to study them. An iteration is a fixed amount of work, and there
+    are 100; with a `time_limit` and no `max_iterations`, it searches until that limit.
+    """
+
+    lp: bool = True
+    dive: bool = True
+    complete: bool = True
+
+    @property
+    def name(self) -> str:
+        off = [f"{part}=False" for part, on in vars(self).items() if not on]
+        return f"Auto({', '.join(off)})" if off else "auto"
 
     def search(self, task: Task) -> Outcome:
-        return VARIANTS["RIVNS1"].search(task)
+        meter, interrupted = task._meter, False
+        if task.max_iterations or task._deadline == np.inf:
+            meter["max_work"] = min((task.max_iterations or 100) * _WORK_PER_ITERATION, 2**62)
+        rounds = Rounds(task)
+        try:
+            rounds.run(self.lp, self.dive, self.complete)
+        except KeyboardInterrupt:
+            interrupted = True
+        assignment = np.zeros(len(task.times), np.int64)  # jobs of no length can go anywhere
+        assignment[: len(rounds.best)] = rounds.best
+        _use_every_machine(assignment, task.machines)
+        iterations = max(1, min(meter["work"], meter["max_work"]) // _WORK_PER_ITERATION)
+        bound = rounds.bound * rounds.divisor
+        return Outcome(assignment, iterations, bound, rounds.argument, interrupted)
+
+
+def _use_every_machine(assignment: Ints, machines: int) -> None:
+    """Move jobs that share a machine to the empty ones, which cannot raise the makespan."""
+    counts = np.bincount(assignment, minlength=machines)
+    if not counts.all():
+        empty = np.flatnonzero(counts == 0)
+        sharing = np.ones(len(assignment), bool)
+        sharing[np.unique(assignment, return_index=True)[1]] = False
+        assignment[np.flatnonzero(sharing)[: len(empty)]] = empty

@@ -1,0 +1,27 @@
+"""Lower bounds from counting jobs. The times are sorted longest first, and none is zero."""
+
+import numpy as np
+
+from ivnslib._compiled import kernel
+from ivnslib._units import Ints
+
+
+@kernel
+def crowded_bound(times: Ints, sums: Ints, machines: int) -> int:
+    """Of the qm + r longest jobs, some r machines hold r (q + 1): at best the shortest ones.
+
+    `sums` are the running totals of the times. With r = 1 this is the pigeonhole bound.
+    """
+    bound, q, r = 0, 0, 0
+    for last in range(len(times)):
+        q, r = (q + 1, 1) if r == machines else (q, r + 1)
+        first = last + 1 - r * (q + 1)
+        bound = max(bound, (sums[last] - sums[first] + times[first] + r - 1) // r)
+    return bound
+
+
+def lonely_bound(times: Ints, machines: int) -> int:
+    """Either one of the k longest jobs has company, or the other machines take all the rest."""
+    longest = times[: min(machines, len(times)) - 1]
+    rest = -((longest.cumsum() - times.sum()) // (machines - 1 - np.arange(len(longest))))
+    return int(np.minimum(longest + times[-1], rest).max(initial=0))
