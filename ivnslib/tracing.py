@@ -173,7 +173,7 @@ def _step(run: _Run, number: int, event: int, before: Schedule | None) -> Step:
     after = task._schedule(search.best) if event == _vns.STOP else run.schedule()
     iteration = int(at["iterations"]) + (event not in (_vns.REVERT, _vns.STOP))
     common = number, iteration, _KINDS[event], before or after, after
-    if before is None or before._tick_loads.max() == task.bound:
+    if before is None or before._tick_makespan == task.bound:
         return Step(*common)
     problem = before.problem_machines
     pairs = [(s, t) for s in problem for t in range(task.machines) if t not in problem]

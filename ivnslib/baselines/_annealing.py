@@ -37,7 +37,7 @@ class SA:
     """
 
     heat: float = 0.1
-    cooling: float = 0.93
+    cooling: float = 0.98
     trials: int = 10
     name = "SA"
 

@@ -35,7 +35,7 @@ class GA:
     population: int = 50
     crossover: float = 0.6
     mutation: float = 0.9
-    pressure: float = 4.0
+    pressure: float = 10.0
     name = "GA"
 
     def __post_init__(self) -> None:

@@ -1,0 +1,85 @@
+"""The housekeeping that the project's notebooks share."""
+
+import ast
+import io
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import seaborn as sns
+from IPython.display import Markdown, display
+from matplotlib.figure import Figure
+from PIL import Image
+
+from ivnslib._atomic import replacing
+from ivnslib._compiled import PACKAGE
+from ivnslib.experiments import save_table
+from ivnslib.plots import _png
+
+#: The folder that holds `data`: the package once installed, the repository in a clone.
+HOME = PACKAGE if (PACKAGE / "data").is_dir() else PACKAGE.parent
+
+
+def use_style() -> None:
+    style = {"axes.spines.top": False, "axes.spines.right": False, "axes.titlesize": 11}
+    style |= {"figure.constrained_layout.use": True, "figure.dpi": 100, "pdf.fonttype": 42}
+    pd.set_option("display.html.use_mathjax", False)  # job names are text
+    sns.set_theme(context="paper", style="ticks", palette="colorblind", font_scale=1.1, rc=style)
+
+
+def say(text: str) -> None:
+    """Show prose whose numbers come from this run."""
+    display(Markdown(text))
+
+
+def as_list(value: Any) -> list[Any]:
+    """A list parameter, which `papermill -p` hands over as a string.
+
+    >>> as_list("[1, 2]"), as_list("move, exchange1"), as_list(3)
+    ([1, 2], ['move', 'exchange1'], [3])
+    """
+    if isinstance(value, str):
+        try:
+            value = ast.literal_eval(value)
+        except (ValueError, SyntaxError):
+            return [word.strip(" '\"") for word in value.strip("[]() ").split(",")]
+    return list(value) if isinstance(value, list | tuple | range) else [value]
+
+
+def check(answer: Any, is_right: Callable[[Any], bool], hint: str) -> None:
+    """The self-check of an exercise."""
+    right = answer is not None and bool(is_right(answer))
+    print("Not answered yet." if answer is None else "Correct!" if right else f"Not yet. {hint}")
+
+
+class Outputs:
+    """Saves a notebook's figures and tables under one folder, with their parameters."""
+
+    def __init__(self, folder: str, **parameters: Any) -> None:
+        self.folder, self.parameters = Path(str(folder)), parameters
+
+    def path(self, name: str) -> Path:
+        (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
+        return self.folder / name
+
+    def figure(self, name: str, formats: Iterable[str] = ("png", "pdf")) -> None:
+        """Save the current figure, and show it."""
+        for suffix in formats:
+            undated = {"CreationDate": None} if suffix == "pdf" else None
+            with replacing(self.path(f"figures/{name}.{suffix}")) as scratch:
+                plt.savefig(scratch, dpi=160, metadata=undated)
+        plt.show()
+
+    def animation(self, name: str, frames: Iterable[Figure]) -> None:
+        first, *rest = (Image.open(io.BytesIO(_png(frame))).convert("RGB") for frame in frames)
+        with replacing(self.path(f"figures/{name}.gif")) as scratch:
+            first.save(scratch, save_all=True, append_images=rest, duration=2200, loop=0)
+
+    def table(self, name: str, table: pd.DataFrame) -> None:
+        save_table(table, self.path(f"data/results/{name}.csv"), self.parameters)
+
+    def text(self, name: str, text: str) -> None:
+        with replacing(self.path(f"data/results/{name}")) as scratch:
+            scratch.write_text(text, encoding="utf-8")

@@ -1,0 +1,269 @@
+import datetime as dt
+import io
+import json
+import random
+import sys
+import zipfile
+
+import openpyxl
+import pytest
+
+from ivnslib import read_instance, save_result, solve
+from ivnslib.files import _source, read_folder
+
+CLEAN = "Job,Minutes\nwash,12.5\ndry,1200\nfold,7\n"
+TIMES, NAMES = (12.5, 1200, 7), ("wash", "dry", "fold")
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, machines=2, name="jobs.txt", **options):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_instance(tmp_path / name, machines, **options)
+
+    return read
+
+
+def workbook(**sheets):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+ROWS = [["Job", "Minutes"], *map(list, zip(NAMES, TIMES, strict=True))]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(CLEAN.encode(e) for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be")),
+        *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", "\n,\n")),
+        *(CLEAN.replace(",", delimiter) for delimiter in ("\t", ";", "|", " , ", " ", "    ")),
+        "Job;Minutes\nwash;12,5\ndry;1.200\nfold;7\n",
+        "sep=;\nJob;Minutes\nwash;12,5\ndry;1\u00a0200\nfold;7\n",
+        'Job,Minutes\n"wash" ,"12.5"\ndry,"1,200"\nfold,7',
+        "Job;Minutes\nwash;12.5\ndry;1'200\nfold;7\n",
+        "Job times, week 12\nMachines,4\n\n" + CLEAN,
+        "Laundry\n" + CLEAN,
+        "Laundry,\n" + CLEAN + "Total,1219.5\n",
+        CLEAN + "\nGrand total:,1219.5\nMade by the office\n",
+        CLEAN + ",1219.5\n",
+        CLEAN.replace("fold", "Subtotal,1212.5\nfold") + "Total,1219.5\n",
+        CLEAN.replace("fold", "Job,Minutes\n# the rest\nfold"),
+        CLEAN.replace("Job,Minutes", " JOB , MINUTES "),
+        CLEAN.replace("Job,Minutes", "Was,Wieviel"),
+        CLEAN.replace("Job,Minutes\n", ""),
+        "ID,Name,Load\n17,wash,12.5\n4,dry,1200\n9,fold,7\n",
+        "1,wash,12.5\n2,dry,1200\n3,fold,7\n",
+        "Task,Priority,Start time,Run time\nwash,1,8:00,12.5\ndry,3,9:00,1200\nfold,2,9:30,7\n",
+        json.dumps(dict(zip(NAMES, TIMES, strict=True))),
+        json.dumps(ROWS[1:]),
+        json.dumps([{"id": 9 - i, "name": n, "duration": TIMES[i]} for i, n in enumerate(NAMES)]),
+        "\n".join(json.dumps({"job": n, "seconds": t}) for n, t in ROWS[1:]),
+        workbook(Jobs=ROWS),
+        workbook(About=[["Read me"]], Jobs=[["Plan"], [], *ROWS, ["Total", "=SUM(B4:B6)"]]),
+    ],
+    ids=lambda content: repr(content[:2] if content[:2] == b"PK" else content[:70]),
+)
+def test_a_file_as_people_save_it(read, content):
+    instance = read(content)
+    assert (instance.times, instance.names) == (TIMES, NAMES)
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "times"),
+    [
+        ("5\n8\n3\n", {}, (5, 8, 3)),
+        ("5 8 3", {}, (5, 8, 3)),
+        ("5,8,3", {}, (5, 8, 3)),
+        ("# minutes\n5, 8, 3, 9,\n4\n", {}, (5, 8, 3, 9, 4)),
+        ("[5, 8, 3e0]", {}, (5, 8, 3)),
+        ("1,5; 2,25; 3", {}, (1.5, 2.25, 3)),
+        ("12,5\n7\n3,25\n", {}, (12.5, 7, 3.25)),
+        ("Minutes\n12,5\n7,5\n", {}, (12.5, 7.5)),
+        ("Minutes\n1 200\n950\n", {}, (1200, 950)),
+        ("1\t20\n2\t35\n3\t12\n", {}, (20, 35, 12)),
+        ("1.234\n2.125\n", {}, (1.234, 2.125)),
+        ("1\n2\n3\n", {}, (1, 2, 3)),
+        ("a,1:30:00\nb,0:00:01.5\nc,26:00:00\n", {}, (5400, 1.5, 93600)),
+        ('a,"1 day, 2:00:00"\nb,0 days 00:01:00\n', {}, (93600, 60)),
+        ("job,time (mm:ss)\na,1:30\n", {}, (90,)),
+        ("job,time\nTotal rebuild,4\nsum,9\nlast,2\n", {}, (4, 9, 2)),
+        ('{"a": 1, "a": 2, "total": 3}', {}, (1, 2, 3)),
+        ("a;b;c\n1;5;7\n4;6;8\n", {"column": " B "}, (5, 6)),
+        ("a;b;c\n1;5;7\n4;6;8\n", {"column": 3}, (7, 8)),
+        (
+            workbook(S=[["a", dt.time(1, 30)], ["b", dt.timedelta(hours=26)], ["c", "0:00:05"]]),
+            {},
+            (5400, 93600, 5),
+        ),
+    ],
+)
+def test_times(read, content, options, times):
+    assert read(content, **options).times == times
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "c a comment\np p_cmax 4 3\n9 0 7 5 0\n",
+        "3\n4\n 9 0 7 5 \n",
+        "3\n4\n9\n0\n7\n5\n",
+        "3 4\n9 0 7 5\n",
+        '{"machines": 3, "times": [9, 0, 7, 5]}',
+    ],
+)
+def test_layouts_that_name_the_machines(read, content):
+    instance = read(content, None)
+    assert (instance.times, instance.machines) == ((9, 0, 7, 5), 3)
+
+
+@pytest.mark.parametrize(
+    ("content", "option", "answers"),
+    [
+        ("2\n3\n9\n8\n7\n", "layout", {"list": (2, 3, 9, 8, 7), "research": (9, 8, 7)}),
+        ("9 4\n2 7\n", "layout", {"list": (9, 4, 2, 7)}),
+        ("1 200\n950\n", "layout", {"list": (1, 200, 950)}),
+        ("1 200\n950\n", "decimal", {".": (1200, 950)}),
+        ("a;1.200\nb;950\n", "decimal", {",": (1200, 950), ".": (1.2, 950)}),
+        ("1,200\n950\n", "decimal", {".": (1200, 950), ",": (1.2, 950)}),
+        ("1,5\n2,5\n3,5\n", "decimal", {",": (1.5, 2.5, 3.5)}),
+        ("1,5\n2,5\n3,5\n", "column", {2: (5, 5, 5)}),
+        ("job,setup time,run time\na,1,5\n", "column", {"run time": (5,)}),
+        ("id,job\n7,a\n9,b\n", "column", {"id": (7, 9)}),
+        ("a,1:30\n", "clock", {"h:mm": (5400,), "m:ss": (90,)}),
+        ("a,1\nb,2\nTotal,4\n", "total", {"skip": (1, 2), "keep": (1, 2, 4)}),
+        ("Hours\n1\n2\n3\n5\n11\n", "total", {"skip": (1, 2, 3, 5), "keep": (1, 2, 3, 5, 11)}),
+        ("Week,12\njob,time\na,3\n", "header", {2: (3,)}),
+        (workbook(May=ROWS, June=[[4], [5]]), "sheet", {"june": (4, 5), "May": TIMES}),
+    ],
+)
+def test_an_ambiguous_file_names_the_option_that_settles_it(read, content, option, answers):
+    with pytest.raises(ValueError, match=f"--{option}"):
+        read(content)
+    assert {value: read(content, **{option: value}).times for value in answers} == answers
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no jobs"),
+        ("job,time\n", "no jobs"),
+        ("job,time\na,1\n\nb,-2\n", "row 4.*negative"),
+        ("job,time\na,\nb,2\n", "row 2.*missing"),
+        ("job,time\na,1\nb\n", "row 3.*missing"),
+        ("job,time\na,soon\nb,2\n", "row 2.*'soon'"),
+        ("a,n/a\nb,2\nc,3\n", "row 1.*missing"),
+        ("a,\nb,2\nc,3\n", "row 1.*missing"),
+        ("job,time\na,inf\n", "row 2.*infinite"),
+        ("1,a,12 min\n2,b,5 min\n3,c,7 min\n", "row 1.*'12 min'"),
+        ("job,time\na,1,5\nb,2\n", "row 2.*more cells"),
+        ('job,time\n"a,1\nb,2\nc",3\n', "row 2.*quotes"),
+        ("job,time\na,1:00:00\nb,5\n", "row 3.*no unit"),
+        ("job;time\na;1,5\nb;2.5\n", "row 3.*'2.5'"),
+        ("5\n-8\n3\n", "row 2.*negative"),
+        ("5\nabc\n3\n", "row 2.*'abc'"),
+        ("5,,3", "missing"),
+        ("p p_cmax 3 2\n1 2 0\n", "promises 3 jobs, but 2"),
+        ("p p_cmax 6000000 2\n", "5,000,000"),
+        ("2\n5\n1 2 3 4\n", "second number"),
+        ('{"a": 1, "b": NaN}', "job 'b'.*missing"),
+        ("[1, true]", "entry 2"),
+        ('[{"time": 1}, {"name": "b"}]', "record 2.*missing"),
+        ("[1, 2", "not valid JSON"),
+        (workbook(S=[["time"], [1], ["=A2*2"], [3]]), "row 3.*no stored value"),
+        (workbook(S=[["time"], [1], ["#DIV/0!"], [3]]), "row 3"),
+        (workbook(S=[["time"], [dt.datetime(2026, 1, 2)]]), "row 2"),
+    ],
+)
+def test_a_bad_file_is_refused_by_row(read, content, message):
+    with pytest.raises(ValueError, match=f"jobs.txt: .*{message}"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", ("Größe", "café", "café")),
+        ("cp1251", ("стирка белья", "сушка белья", "глажка рубашек")),
+        ("utf-8", ("洗濯", "007", "NA")),
+    ],
+)
+def test_names_survive(read, encoding, names):
+    text = "name,time\n" + "".join(f"{name},{i + 4}\n" for i, name in enumerate(names))
+    assert read(text.encode(encoding)).names == names
+
+
+def test_notes_say_what_was_read_and_skipped(read):
+    assert read("Laundry\n\n" + CLEAN + "Total,1219.5\n").notes == (
+        "Read 3 jobs from column 'Minutes', with names from column 'Job'.",
+        "Skipped 1 empty row.",
+        "Skipped row 1 (Laundry) as a title.",
+        "Skipped row 7 (Total, 1219.5) as a total.",
+    )
+
+
+@pytest.mark.parametrize("oddity", [None, "", "Subtotal,{sum}", "late,-1", "late,1,5", "late,2.5"])
+def test_a_long_file_reads_like_a_short_one(read, oddity):
+    times = [i % 89 + 1 for i in range(20_000)]
+    lines = [f"job {i},{time}" for i, time in enumerate(times)]
+    if oddity is not None:
+        lines.insert(10_000, oddity.format(sum=sum(times[:10_000])))
+    if oddity == "late,2.5":
+        times.insert(10_000, 2.5)
+    text = "\n".join(["Plan", "name,time", *lines, f"Total,{sum(times)}"])
+    if oddity in ("late,-1", "late,1,5"):
+        with pytest.raises(ValueError, match="row 10003"):
+            read(text)
+    else:
+        instance = read(text)
+        assert instance.times == tuple(times)
+        assert instance.names[15_000 + (oddity == "late,2.5")] == "job 15000"
+
+
+def test_size_limits_hold_when_unpacked(read, monkeypatch):
+    monkeypatch.setattr(_source, "MAX_BYTES", 1000)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("sheet.xml", " " * 2000)
+    with pytest.raises(ValueError, match="when unpacked"):
+        read(packed.getvalue())
+    with pytest.raises(ValueError, match="larger than the limit"):
+        read("1\n" * 600)
+
+
+def test_standard_input_and_folders(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(CLEAN.encode("utf-16"))))
+    assert read_instance("-", 2).times == TIMES
+    (tmp_path / "a").mkdir()
+    (tmp_path / "a/one.txt").write_text("p p_cmax 1 1 5 0")
+    (tmp_path / "optima.csv").write_text("file,optimum\n")
+    assert [(i.label, i.times) for i in read_folder(tmp_path)] == [("a/one.txt", (5,))]
+    with pytest.raises(ValueError, match="cannot read"):
+        read_instance(tmp_path / "nothing.csv", 2)
+
+
+def test_damaged_files_give_a_result_or_our_own_error(read, tmp_path):
+    save_result(solve([3, 2, 1], 2, "LPT"), tmp_path / "saved.json")
+    samples = [
+        *(text.encode() for text in (CLEAN, "p p_cmax 3 2\n4 5 6 0", "2\n3\n4 5 6", "1,5\n2\n")),
+        *(b'a;"1:30:00"\nb;2:00:00\nTotal;3:30:00', b'[{"id": 1, "time": 2.5}, {"time": 3}]'),
+        *(CLEAN.encode("utf-16"), workbook(S=ROWS), (tmp_path / "saved.json").read_bytes()),
+    ]
+    pieces = [*(bytes([b]) for b in b'\0\n\r",;:.-e9 []{}#\xff\xb2'), b"1e999", b"9" * 5000, b""]
+    source, outcomes = random.Random(0), set()
+    for _ in range(3000):
+        data = bytearray(source.choice(samples))
+        for _ in range(source.randint(1, 4)):
+            at = source.randrange(len(data) + 1)
+            data[at : at + source.choice([0, 1, 1, 5, 1000])] = source.choice(pieces)
+        try:
+            outcomes.add(min(read(bytes(data), source.choice([2, None])).times) >= 0)
+        except ValueError as error:
+            assert "jobs.txt: " in str(error)
+            outcomes.add("refused")
+    assert outcomes == {True, "refused"}
