@@ -57,7 +57,7 @@ def check(answer: Any, is_right: Callable[[Any], bool], hint: str) -> None:
 class Outputs:
     """Saves a notebook's figures and tables under one folder, with their parameters."""
 
-    def __init__(self, folder: str, **parameters: Any) -> None:
+    def __init__(self, folder: str, /, **parameters: Any) -> None:
         self.folder, self.parameters = Path(str(folder)), parameters
 
     def path(self, name: str) -> Path:

@@ -170,7 +170,12 @@ def _legend(ax: Axes, keys: list[Any]) -> None:
     """One line of keys under the time axis."""
     under = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-34, units="points")
     place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
-    spacing = {"handlelength": 1.3, "handletextpad": 0.4, "columnspacing": 1, "borderaxespad": 0}
+    spacing: Any = {
+        "handlelength": 1.3,
+        "handletextpad": 0.4,
+        "columnspacing": 1,
+        "borderaxespad": 0,
+    }
     ax.legend(handles=keys, ncols=len(keys), frameon=False, fontsize=8, **place, **spacing)
 
 

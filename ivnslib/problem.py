@@ -38,9 +38,11 @@ class Instance:
         self._machines = whole_number("machines", machines, 1, MAX_MACHINES)
         times, keys = _unpack(times)
         names = keys if names is None else names
-        self._names = None if names is None else tuple(map(str, names))
-        if self._names is not None and len(self._names) != len(times):
-            raise ValueError(f"names has {len(self._names)} entries for {len(times)} jobs")
+        if names is not None:  # an array becomes text only on demand, which keeps reading fast
+            names = names.copy() if isinstance(names, np.ndarray) else tuple(map(str, names))
+            if len(names) != len(times):
+                raise ValueError(f"names has {len(names)} entries for {len(times)} jobs")
+        self._names = names
         self._scaled = scale(times, self._describe)
         self._source: str | None = None  # the file that it was read from, never to be written over
         self.label = label
@@ -52,6 +54,9 @@ class Instance:
 
     @property
     def names(self) -> tuple[str, ...] | None:
+        if isinstance(self._names, np.ndarray):
+            is_bytes, items = self._names.dtype.kind == "S", self._names.tolist()
+            self._names = tuple(item.decode().strip() if is_bytes else str(item) for item in items)
         return self._names
 
     @property
@@ -194,22 +199,24 @@ class Schedule:
         return Schedule(self.instance, array)
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row per job with its machine, start and end. A machine runs its jobs in input order."""
+        """A row per job with its machine, start and end. A machine runs its longest job first."""
         import pandas as pd
 
-        scaled, machines = self.instance._scaled, self._array
-        if self.instance.rounded:
-            ends, clock = [], {}  # type: list[Time], dict[int, Time]
-            for machine, time in zip(self.assignment, self.instance.times, strict=True):
-                clock[machine] = clock[machine] + time if machine in clock else time
+        instance, order = self.instance, self.instance._order
+        scaled, machines = instance._scaled, self._array[order]
+        ends: list[Time] = []
+        if instance.rounded:
+            clock: dict[int, Time] = {}
+            for job, machine in zip(order.tolist(), machines.tolist(), strict=True):
+                clock[machine] = clock.get(machine, scaled.value(0)) + instance.times[job]
                 ends.append(clock[machine])
         else:
-            ticks = pd.Series(scaled.ticks).groupby(machines).cumsum().tolist()
+            ticks = pd.Series(instance._sorted_ticks).groupby(machines).cumsum().tolist()
             ends = ticks if scaled.kind is int else list(map(scaled.value, ticks))
-        end = pd.Series(ends)
+        end = pd.Series(ends, index=order)
         start = end.groupby(machines).shift(fill_value=scaled.value(0))
-        jobs = self.instance.names or range(len(machines))
-        return pd.DataFrame({"job": jobs, "machine": machines, "start": start, "end": end})
+        jobs = {"job": instance.names or range(len(order)), "machine": self._array}
+        return pd.DataFrame(jobs).assign(start=start, end=end)
 
     def __eq__(self, other: object) -> bool:
         return (

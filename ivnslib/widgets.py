@@ -15,7 +15,8 @@ from ivnslib.plots import _MOVED, _height, _png, gantt
 from ivnslib.problem import Instance
 from ivnslib.tracing import Step, Trace, trace
 
-_PSEUDOCODE = (  # each line, with the kinds of step that it carries out
+# Each line, with the kinds of step that it carries out.
+_PSEUDOCODE: tuple[tuple[str, set[str]], ...] = (
     ("schedule = the start (LPT or random)", {"start"}),
     ("until the bound or the last iteration:", set()),
     ("  for each problem machine and other machine:", set()),
@@ -99,7 +100,7 @@ class Stepper:
         self._slider.continuous_update = False
         self._slider.observe(lambda _: self._draw(), "value")
         for menu in self._menus.values():
-            menu.observe(lambda _: (self._rerun(), self._draw()), "value")
+            menu.observe(lambda _: self._rerun(), "value")
         rows = list(self._menus.values()), [back, forward, self._play, self._slider]
         controls = [ui.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
         return ui.VBox([*controls, ui.HBox(self._columns)])
@@ -119,6 +120,7 @@ class Stepper:
         self._slider.value = 0
         self._slider.max = self._play.max = max(len(run.steps) for run in self._traces) - 1
         self._columns[1].layout.display = "flex" if len(self._traces) > 1 else "none"
+        self._draw()
 
     def _draw(self) -> None:
         for run, (heading, image, text) in zip(self._traces, self._panels, strict=False):

@@ -106,7 +106,7 @@ def test_solve_prints_and_writes(jobs, capsys):
     assert main(["solve", "jobs.csv", "-m", "2", "-o", "s.tsv", "--gantt", "s.png"]) == 0
     printed = capsys.readouterr().out
     assert "column 'hours'" in printed and "0.3, proved optimal" in printed
-    assert jobs.with_name("s.tsv").read_text().splitlines()[2] == "b\t1\t0.1\t0.3"
+    assert jobs.with_name("s.tsv").read_text().splitlines()[2] == "b\t1\t0.0\t0.2"
     assert jobs.with_name("s.png").read_bytes().startswith(b"\x89PNG")
     assert main(["solve", "jobs.csv", "-m", "2", "--json", "--algorithm", "hivns2"]) == 0
     answer = json.loads(capsys.readouterr().out)

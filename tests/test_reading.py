@@ -135,6 +135,7 @@ def test_layouts_that_name_the_machines(read, content):
         ("1,5\n2,5\n3,5\n", "column", {2: (5, 5, 5)}),
         ("job,setup time,run time\na,1,5\n", "column", {"run time": (5,)}),
         ("id,job\n7,a\n9,b\n", "column", {"id": (7, 9)}),
+        ("Set A\n2\n3\n9\n8\n7\n", "layout", {"table": (2, 3, 9, 8, 7)}),
         ("a,1:30\n", "clock", {"h:mm": (5400,), "m:ss": (90,)}),
         ("a,1\nb,2\nTotal,4\n", "total", {"skip": (1, 2), "keep": (1, 2, 4)}),
         ("Hours\n1\n2\n3\n5\n11\n", "total", {"skip": (1, 2, 3, 5), "keep": (1, 2, 3, 5, 11)}),
@@ -200,7 +201,7 @@ def test_names_survive(read, encoding, names):
 
 def test_notes_say_what_was_read_and_skipped(read):
     assert read("Laundry\n\n" + CLEAN + "Total,1219.5\n").notes == (
-        "Read 3 jobs from column 'Minutes', with names from column 'Job'.",
+        "Read the times from column 'Minutes', with names from column 'Job'.",
         "Skipped 1 empty row.",
         "Skipped row 1 (Laundry) as a title.",
         "Skipped row 7 (Total, 1219.5) as a total.",
@@ -223,6 +224,15 @@ def test_a_long_file_reads_like_a_short_one(read, oddity):
         instance = read(text)
         assert instance.times == tuple(times)
         assert instance.names[15_000 + (oddity == "late,2.5")] == "job 15000"
+
+
+@pytest.mark.parametrize("odd", ["007", " Größe ", "x" * 500])
+def test_a_long_file_keeps_every_digit_and_name(read, odd):
+    source = random.Random(0)
+    times, names = [source.random() for _ in range(9000)], [str(i) for i in range(9000)]
+    names[5000] = odd
+    instance = read("id,time\n" + "".join(f"{n},{t}\n" for n, t in zip(names, times, strict=True)))
+    assert (instance.times, instance.names) == (tuple(times), tuple(map(str.strip, names)))
 
 
 def test_size_limits_hold_when_unpacked(read, monkeypatch):

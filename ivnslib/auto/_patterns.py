@@ -5,6 +5,7 @@ patterns are rounded to a schedule.
 """
 
 from collections.abc import Iterator
+from typing import Any, cast
 
 import highspy
 import numpy as np
@@ -27,7 +28,7 @@ class PatternLP:
         self.meter, kinds = meter, len(sizes)
         self.sack = new_knapsack(sizes, self.counts.copy(), makespan)
         self.patterns: list[Ints] = []  # each as rows of (kind, copies)
-        self.highs = highspy.Highs()
+        self.highs = cast(Any, highspy.Highs())  # its type stubs lag behind it
         settings = {"output_flag": False, "presolve": "off", "simplex_strategy": 4}  # primal
         for name, value in {**settings, "simplex_iteration_limit": _PIVOTS}.items():
             self.highs.setOptionValue(name, value)

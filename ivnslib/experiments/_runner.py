@@ -84,11 +84,11 @@ def run_experiment(
     ]
 
     with tqdm(total=total, initial=total - len(missing), unit="run", disable=not progress) as bar:
-        for keys, runs in _execute(plan, settings, workers, scheduler):
+        for keys, columns in _execute(plan, settings, workers, scheduler):
             if checkpoint is not None:
-                batch = _tables.metadata(settings) | {"keys": keys, "runs": runs}
+                batch = _tables.metadata(settings) | {"keys": keys, "runs": columns}
                 _tables.append_batch(checkpoint, batch)
-            parts.append(pd.DataFrame(runs, index=[missing[key] for key in keys]))
+            parts.append(pd.DataFrame(columns, index=[missing[key] for key in keys]))
             bar.update(len(keys))
 
     table = pd.concat(parts).sort_index().reset_index(drop=True)

@@ -60,13 +60,13 @@ def find_header(rows: list[Row], options: Options) -> tuple[Row | None, int]:
         for i, row in enumerate(top)
         if wordy[i]
         and len(row.filled()) >= min(2, width)
-        and any(_words(cell) & _TIME_WORDS for cell in row.cells)
+        and any(map(speaks_of_time, row.cells))
         and not any(_fold(cell) in MISSING for cell in row.filled())
     ]
     if found and ((found[0] < 10 and width > 1) or all(wordy[: found[0]])):
         place = found[0]
         for later in found[1:]:
-            timely = [c for c, cell in enumerate(top[place].cells) if _words(cell) & _TIME_WORDS]
+            timely = [c for c, cell in enumerate(top[place].cells) if speaks_of_time(cell)]
             if not any(looks_like_time(row.get(c)) for row in top[place:later] for c in timely):
                 place = later
         return _with_titles(top, place, options)
@@ -122,7 +122,7 @@ def time_column(header: Row | None, body: list[Row], wanted: str | int | None) -
     used = [c for c in range(width) if titles[c] or any(row.get(c) != "" for row in body[:1000])]
     numeric = [c for c in used if _is_numeric(body, c)]
     plausible = [c for c in used if not _words(titles[c]) & (_ID_WORDS | _MOMENT_WORDS)]
-    timely = [c for c in plausible if _words(titles[c]) & _TIME_WORDS]
+    timely = [c for c in plausible if speaks_of_time(titles[c])]
     found = [c for c in timely if c in numeric] or timely or [c for c in plausible if c in numeric]
     if not timely and len(found) > 1 and found[0] == used[0]:
         is_name = _words(titles[found[0]]) & _NAME_WORDS
@@ -143,11 +143,17 @@ def name_column(header: Row | None, body: list[Row], times: int) -> int | None:
     def rank(column: int) -> tuple[bool, ...]:
         words = _words(header.get(column)) if header else set()
         known, text = bool(words & (_NAME_WORDS | _ID_WORDS)), not _is_numeric(body, column)
-        return "name" in words, known and text, known, text, column == 0 and not header
+        cells = [str(row.get(column)) for row in body[:1000]]
+        apart = text and len(set(cells)) == len(cells)
+        return "name" in words, known and text, apart, known, text, column == 0 and not header
 
     others = range(max(len(row.cells) for row in body[:1000]))
     used = [c for c in others if c != times and any(row.get(c) != "" for row in body[:1000])]
     return max((c for c in used if any(rank(c))), key=rank, default=None)
+
+
+def speaks_of_time(cell: Any) -> bool:
+    return bool(_words(cell) & _TIME_WORDS)
 
 
 def counts_up(cells: list[Any]) -> bool:

@@ -3,43 +3,40 @@
 import csv
 import io
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
 import numpy as np
 
-from ivnslib._checks import MAX_JOBS
 from ivnslib.files._cells import Options, looks_like_time
-from ivnslib.files._table import Irregular, Jobs, Middle, read_table
+from ivnslib.files._table import Jobs, check_count, read_table
 
-_EDGE = 30_000  # characters at each end of a long file that are read row by row
-_ONE_COLUMN = "\0"
+ONE_COLUMN = "\1"  # as a delimiter: none
 
 
 def read_delimited(text: str, options: Options, delimiter: str | None = None) -> Jobs:
     if hint := re.match(r'"?sep=([,;|\t])"?\n', text, re.IGNORECASE):
         text, delimiter = text[hint.end() - 1 :], hint[1]
-    delimiter = delimiter or _sniff(text[:_EDGE], options)
-    if text.count("\n") > MAX_JOBS + 100 and len(re.findall(r"\S\n", text)) > MAX_JOBS + 100:
-        raise ValueError(f"there are more jobs than the limit of {MAX_JOBS:,}")
-    if len(text) > 4 * _EDGE and delimiter != " ":
+    delimiter = delimiter or _sniff(text[:30_000])
+    if len(text) > 100_000 and delimiter != " ":
         trial = replace(options, notes=list(options.notes))
-        try:
+        with suppress(ValueError):  # then row by row, to settle the doubt or to name the fault
             jobs = _read_long(text, trial, delimiter)
             options.notes[:] = trial.notes
             return jobs
-        except Irregular:
-            pass
+    check_count(text.count("\n") - text.count("\n\n"))
     return read_table(_rows(text, delimiter), options, delimiter)
 
 
-def _sniff(sample: str, options: Options) -> str:
+def _sniff(sample: str) -> str:
     """The delimiter that cuts the most lines into cells, with a number among them."""
     lines = [line for line in sample.split("\n")[:200] if line.strip()]
     if not lines:
-        return _ONE_COLUMN
+        return ONE_COLUMN
     whole = [bool(re.fullmatch(r"""\s*"?[-+]?\d[\d.,:' \u00a0\u202f]*"?\s*""", x)) for x in lines]
     headings = lines[: whole.index(True)] if True in whole else lines
     if 2 * sum(whole) >= len(lines) and headings and "," not in headings[-1]:
@@ -47,7 +44,7 @@ def _sniff(sample: str, options: Options) -> str:
         if not spaced or all(
             re.fullmatch(r"\s*\d{1,3}( \d{3})+\S*\s*", x) for x in lines[len(headings) :]
         ):
-            return _ONE_COLUMN  # a heading over numbers, whose commas are not delimiters
+            return ONE_COLUMN  # a heading over numbers, whose commas are not delimiters
 
     def score(delimiter: str) -> tuple[bool, int]:
         try:
@@ -58,13 +55,13 @@ def _sniff(sample: str, options: Options) -> str:
             row for row in rows if len(row) > 1 and any(looks_like_time(c.strip()) for c in row)
         ]
         width = Counter(map(len, good)).most_common(1)[0][0] if good else 0
-        enough = 2 * sum(len(row) > 1 for row in rows) >= len(rows) or len(good) > 1
-        return enough or bool(good), sum(len(row) == width for row in rows) + len(good)
+        cuts = bool(good) or 2 * sum(len(row) > 1 for row in rows) >= len(rows)
+        return cuts, sum(len(row) == width for row in rows) + len(good)
 
     best = max("\t;|,", key=score)
     if score(best)[0]:
         return best
-    return " " if score(" ")[1] else _ONE_COLUMN
+    return " " if score(" ")[1] else ONE_COLUMN
 
 
 def _rows(
@@ -73,12 +70,8 @@ def _rows(
     if delimiter == " ":  # columns lined up by hand, where a name may have single spaces in it
         for number, line in enumerate(text.split("\n"), 1):
             wide = re.split(r"\s{2,}", line.strip())
-            yield (
-                number,
-                wide
-                if len(wide) > 1
-                else re.split(r"\s+(?=[-+\d])|(?<=\d)\s+|\s+(?=\S+$)", wide[0]),
-            )
+            narrow = r"\s+(?=[-+\d])|(?<=\d)\s+|\s+(?=\S+$)"  # around numbers, or the last word
+            yield number, wide if len(wide) > 1 else re.split(narrow, wide[0])
         return
     if '"' in text:  # the csv module takes no spaces after a closing quote
         text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
@@ -98,44 +91,57 @@ def _rows(
 
 
 def _read_long(text: str, options: Options, delimiter: str) -> Jobs:
-    """Read the two ends with care, and leave a middle of plain rows to pandas."""
-    start, end = text.find("\n", _EDGE) + 1, text.rfind("\n", 0, -_EDGE) + 1
-    head, body, tail = text[:start], text[start:end], text[end:]
-    above, count = head.count("\n"), body.count("\n")
-    if min(above, count) < 100:
-        raise Irregular
-    try:
-        rows = [*_rows(head, delimiter), *_rows(tail, delimiter, above + count)]
-        bulk = partial(_read_bulk, body, count, delimiter)
-        jobs = read_table(rows, options, delimiter, Middle(above, bulk))
-    except ValueError:
-        raise Irregular from None  # the middle may settle it, or hold an earlier fault
-    return jobs
+    """Read the two ends with care and leave the middle to pandas. Raises unless that is plain."""
+    if not (top := re.match(r"(?:.*\n){200}", text)):
+        raise ValueError("few lines")
+    start, end = top.end(), text.rfind("\n", 0, -2000) + 1
+    head, middle = list(_rows(text[:start], delimiter)), text[start:end].encode()
+    trial = replace(options, total="keep", notes=[])
+    first = read_table(head, trial, delimiter)
+    assert first.columns
+    if any("--decimal" in note or "durations" in note for note in trial.notes):
+        raise ValueError("not plain numbers")
+    cells = head[-1][1].copy()
+    times, names = _read_plain(middle, delimiter, len(cells), first)
+    running = times.cumsum(dtype=float)[:-1] if times.max() >= sum(first.times) else np.empty(0)
+    if np.isclose(times[: len(running) + 1], np.r_[0, running] + sum(first.times), 1e-9, 0).any():
+        raise ValueError("perhaps a subtotal")
+    # One job stands in for the middle, so that a total at the bottom still adds up.
+    cells[first.columns[0]] = stand_in = times.sum(dtype=float).item()
+    tail = _rows(text[end:], delimiter, 200 + len(times))
+    ends = read_table([*head, (201, cells), *tail], options, delimiter)
+    cut = len(first.times)
+    if ends.columns != first.columns or ends.times[: cut + 1] != [*first.times, stand_in]:
+        raise ValueError("the ends disagree")
+    if names is not None:
+        edges = np.array([name.encode() for name in ends.names])
+        names = np.concatenate([edges[:cut], names, edges[cut + 1 :]])
+    parts = ends.times[:cut], times, ends.times[cut + 1 :]
+    return Jobs(np.concatenate([part for part in parts if len(part)]), names)
 
 
-def _read_bulk(
-    body: str, count: int, delimiter: str, column: int, named: int | None, width: int, mark: str
-) -> Jobs:
+def _read_plain(data: bytes, delimiter: str, width: int, first: Jobs) -> tuple[Any, Any]:
+    """The times and the names, still as bytes, of rows that are all like those of `first`."""
     import pandas as pd
 
-    frame = pd.read_csv(
-        io.BytesIO(body.encode()),
-        sep="\1" if delimiter == _ONE_COLUMN else delimiter,
-        header=None,
-        dtype={
-            other: object if other == named else "S1" for other in range(width) if other != column
-        },
-        decimal=mark,
-        na_filter=False,
-        skipinitialspace=True,
-        low_memory=False,
-    )
-    if frame.shape != (count, width):
-        raise Irregular
-    times = frame[column].to_numpy()
-    if times.dtype.kind not in "if" or not np.all((times >= 0) & (times < 2**53)):
-        raise Irregular
-    names = None if named is None else list(map(str.strip, frame[named].to_numpy().tolist()))
-    if names and not all(names):
-        raise Irregular
-    return Jobs(times, names)
+    assert first.columns
+    column, named, mark = first.columns
+    lines = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+    check_count(lines)
+    room = min(200, 2 * max(len(name.encode()) for name in first.names or [""]) + 4)
+    kinds = {c: f"S{room if c == named else 1}" for c in range(width) if c != column}
+    with warnings.catch_warnings(action="ignore"):  # about mixed types, which are refused below
+        options = {"sep": delimiter, "decimal": mark, "header": None, "na_filter": False}
+        frame = pd.read_csv(io.BytesIO(data), dtype=kinds, skipinitialspace=True, **options)
+    times = frame[column].to_numpy() if frame.shape == (lines, width) else np.array(None)
+    # Decimals are plain only if the first rows had some too, and so have settled the mark.
+    plain = "if" if any(isinstance(time, float) for time in first.times) else "i"
+    if times.dtype.kind not in plain or not 0 <= times.min() <= times.max() < 2**53:
+        raise ValueError("not plain numbers")
+    if named is None:
+        return times, None
+    names = np.ascontiguousarray(frame[named].to_numpy(), f"S{room}")
+    letters = names.view(np.uint8).reshape(lines, room)
+    if not letters[:, 0].all() or letters[:, -1].any():
+        raise ValueError("a name is empty, or may have been cut short")
+    return times, names

@@ -2,10 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from ivnslib._checks import MAX_JOBS
 from ivnslib.files._cells import Options, parse_times
@@ -20,26 +18,21 @@ _TOTAL = re.compile(
 
 class Jobs(NamedTuple):
     times: Any
-    names: list[str] | None = None
+    names: Any = None
     machines: Any = None
+    columns: tuple[int, int | None, str] | None = None  # of times, of names, and the decimal mark
 
 
-class Irregular(Exception):
-    """The middle of a long file is not plain enough to be read in bulk."""
-
-
-class Middle(NamedTuple):
-    """Rows left out after row `after`. `read(times, names, width, mark)` gives their jobs."""
-
-    after: int
-    read: Callable[[int, int | None, int, str], Jobs]
+def check_count(jobs: int) -> None:
+    """Refuse too many jobs early, with room for headers. `Instance` checks the exact number."""
+    if jobs > MAX_JOBS + 100:
+        raise ValueError(f"there are more jobs than the limit of {MAX_JOBS:,}")
 
 
 def read_table(
     numbered: Iterable[tuple[int, list[Any]]],
     options: Options,
     delimiter: str = "",
-    middle: Middle | None = None,
     unit: str = "row",
 ) -> Jobs:
     rows = _tidy(numbered, options)
@@ -61,35 +54,17 @@ def read_table(
     def where(place: int) -> str:
         return f"{unit} {body[place].number}, column {title or column + 1!r}"
 
-    times: Any
     times, mark = parse_times([row.get(column) for row in body], where, options, delimiter)
-    if middle and any(
-        note.startswith("The times are") or "--decimal" in note for note in options.notes
-    ):
-        raise Irregular
-    cut = sum(row.number <= middle.after for row in body) if middle else 0
-    bulk = (
-        middle.read(column, named, len(body[0].cells), mark) if middle else Jobs(np.empty(0, int))
-    )
-    totals = _totals(body, times, named, bool(header), options, cut, bulk.times)
-    if middle and (min(totals, default=cut) < cut or bulk.times.max() >= sum(times[:cut]) > 0):
-        raise Irregular  # there may be subtotals in the middle
-    if middle and bulk.times.dtype.kind == "f" and all(isinstance(time, int) for time in times):
-        raise Irregular  # the ends have not settled the decimal mark
+    totals = set() if options.total == "keep" else _totals(body, times, named, header, options)
     kept = [place for place in range(len(body)) if place not in totals]
     times, names = [times[place] for place in kept], None
     if named is not None:
         names = [str(body[place].get(named)) or f"{unit} {body[place].number}" for place in kept]
-        names[cut:cut] = bulk.names or ()
-    if middle:
-        times = np.concatenate(
-            [part for part in (times[:cut], bulk.times, times[cut:]) if len(part)]
-        )
     source = f"column {title or column + 1!r}"
     if named is not None:
         source += f", with names from column {(header and header.get(named)) or named + 1!r}"
-    options.notes.insert(0, f"Read {len(times):,} jobs from {source}.")
-    return Jobs(times, names)
+    options.notes.insert(0, f"Read the times from {source}.")
+    return Jobs(times, names, None, (column, named, mark))
 
 
 def _tidy(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[Row]:
@@ -101,8 +76,7 @@ def _tidy(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[R
             continue
         rows.append(row)
         empty, pending = empty + pending, 0
-        if len(rows) > MAX_JOBS + 100:
-            raise ValueError(f"there are more jobs than the limit of {MAX_JOBS:,}")
+        check_count(len(rows))
     if not rows:
         raise ValueError("there are no jobs: it is empty")
     if empty:
@@ -143,22 +117,12 @@ def _is_blank_total(row: Row, column: int) -> bool:
 
 
 def _totals(
-    body: list[Row],
-    times: list[Any],
-    named: int | None,
-    has_header: bool,
-    options: Options,
-    cut: int,
-    bulk: Any,
+    body: list[Row], times: list[Any], named: int | None, header: Row | None, options: Options
 ) -> set[int]:
     """The places of the rows that add up the rows above them."""
     found: set[int] = set()
     whole = part = jobs = 0
-    for place, (row, time) in enumerate(
-        zip(body, times, strict=True) if options.total != "keep" else ()
-    ):
-        if place == cut and len(bulk):
-            whole, part = whole + bulk.sum(dtype=float), part + bulk.sum(dtype=float)
+    for place, (row, time) in enumerate(zip(body, times, strict=True)):
         label, last = _total_label(row), place == len(body) - 1
         adds_up = jobs > 0 and any(math.isclose(time, s, rel_tol=1e-9) for s in (whole, part))
         unnamed = named is not None and len(row.filled()) == 1
@@ -168,7 +132,7 @@ def _totals(
             found.add(place)
             part = 0
             continue
-        unlabelled = adds_up and time > 0 and jobs > 3 and has_header and named is None
+        unlabelled = adds_up and time > 0 and jobs > 3 and header and named is None
         if last and jobs and (label == "sure" or unlabelled):
             doubt = (
                 "is the sum of the rest" if adds_up else f"is not the sum of the rest ({whole:g})"
