@@ -23,7 +23,7 @@ def small_cases(count):
     for _ in range(count):
         high, machines = source.choice([6, 50, 10**4, 10**7, 10**12, 10**17]), source.randint(2, 4)
         low = source.choice([1, high // 3])
-        times = sorted((source.randint(low, high) for _ in range(source.randint(5, 9))))[::-1]
+        times = sorted(source.randint(low, high) for _ in range(source.randint(5, 9)))[::-1]
         yield times, machines, oracle.optimum(times, machines)
 
 

@@ -1,0 +1,45 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+OUT ?= out
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: reproduce test test-browser lint lab refresh lock
+
+reproduce: $(VENV)/.installed  # run the notebooks into $(OUT); ARGS="--quick 05" narrows it
+	$(BIN)/ivns reproduce --out $(OUT) $(ARGS)
+
+test: $(VENV)/.installed-dev
+	$(BIN)/python -m pytest -q
+
+test-browser: $(VENV)/.installed-dev  # needs Chromium on the PATH, or in $$CHROMIUM
+	$(BIN)/python -m pytest -q -m browser tests/test_browser.py
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: $(VENV)/.installed
+	PATH="$(abspath $(BIN)):$$PATH" jupyter lab --LabApp.default_url=/lab/tree/notebooks
+
+refresh: $(VENV)/.installed  # rewrite the committed outputs, data/results and figures
+	rm -rf checkpoints
+	$(BIN)/ivns reproduce --out . $(ARGS)
+
+lock: $(BIN)/python  # pin anew, after a change of the dependencies in pyproject.toml
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --quiet --extra dev --extra dask --universal \
+		--python-version 3.11 --no-header --no-annotate --output-file constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) --editable ".[dev,dask]"
+	touch $@ $(VENV)/.installed

@@ -1,0 +1,23 @@
+name: ivnslib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.3
+  - highspy>=1.16
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=3.1
+  - papermill>=2.6
+  - scipy>=1.15
+  - seaborn>=0.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - -e .

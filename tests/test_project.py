@@ -1,0 +1,96 @@
+import doctest
+import re
+import shlex
+import shutil
+import tomllib
+from pathlib import Path
+
+import nbformat
+import pytest
+import yaml
+
+import ivnslib
+from ivnslib import _compiled, generators
+from ivnslib.cli import main
+from ivnslib.experiments import load_table
+from ivnslib.files import read_folder
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def test_the_environment_files_agree():
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    assert conda[:-2] == [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]]
+    pins = (ROOT / "constraints.txt").read_text()
+    assert "://" not in pins
+    assert all(f"\n{name.split('>')[0]}==" in pins for name in PROJECT["dependencies"])
+    assert PROJECT["version"] == ivnslib.__version__
+
+
+def test_the_stored_instances_are_regenerated():
+    stored = read_folder(ROOT / "data/paper_grid")
+    assert len(stored) == 150 and set(stored) == set(generators.paper_grid())
+
+
+def test_generators_keep_to_their_class():
+    assert set(generators.uniform(500, 2, low=3, high=6).times) == {3, 4, 5, 6}
+    times = sorted(generators.non_uniform(200, 5).times)
+    assert times[3] <= 200 and times[4] >= 900 and times[-1] <= 1000
+    planted = generators.planted(11, 4, makespan=500)
+    assert len(planted) == 11 and ivnslib.solve(planted).makespan == 500
+
+
+def test_the_cache_goes_to_the_first_place_that_can_be_written(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    places = [tmp_path / "file/under", tmp_path / "free"]
+    monkeypatch.setattr(_compiled, "_cache_places", lambda: iter(places))
+    find = _compiled._cache_folder.__wrapped__
+    before = find(tmp_path)
+    assert before.parent == places.pop()
+    assert find(tmp_path) is None
+    places.append(tmp_path / "free")
+    (tmp_path / "new.py").write_text("@kernel")
+    assert find(tmp_path) != before
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_and_links_of_a_page(page, tmp_path, monkeypatch):
+    text = page.read_text(encoding="utf-8")
+    shutil.copytree(ROOT / "data/examples", tmp_path / "data/examples")
+    monkeypatch.chdir(tmp_path)
+    session = doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, page.name, None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(session).failed == 0
+    for command in re.findall(r"^ivns (solve data/.*)", text, re.MULTILINE):
+        assert main(shlex.split(command, comments=True)) == 0
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_docs_cover_every_name_and_parameter():
+    api, table = ((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("api", "notebooks"))
+    assert all(re.search(rf"`{name}\b", api) and getattr(ivnslib, name) for name in ivnslib.__all__)
+    for path in ROOT.glob("notebooks/*.ipynb"):
+        section = table.split(f"### {path.stem}")[1].split("###")[0]
+        cell = next(c for c in nbformat.read(path, 4).cells if "parameters" in c.metadata.tags)
+        for name in set(re.findall(r"^(\w+) =", cell.source, re.M)) - {"out_dir", "quick"}:
+            assert f"`{name}`" in section, (path.name, name)
+
+
+def test_the_readmes_table_is_the_committed_one():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for name in ("table2", "table3"):
+        average = load_table(ROOT / f"data/results/{name}.csv").filter(like="_ratio").iloc[-1]
+        for column, value in average.items():
+            assert re.search(rf"\| {column.removesuffix('_ratio')} \| {value:.4f} \|", readme)
+
+
+def test_stored_files_of_format_version_1_open():
+    result = ivnslib.load_result(ROOT / "tests/stored/schedule-v1.json")
+    assert (result.makespan.total_seconds(), result.optimal) == (180, True)
+    assert (result.instance.names, result.assignment) == (("a", "b", "c"), (1, 1, 0))
+    for name in ("runs-v1.csv", "runs-v1.checkpoint"):
+        table = load_table(ROOT / "tests/stored" / name).set_index("algorithm")
+        assert table["makespan"].to_dict() == {"LPT": 7, "HIVNS1": 6}
+        assert table.loc["HIVNS1", "fired_exchange1"] == 1
