@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
@@ -48,9 +48,12 @@ class Scaled:
         """The summed time of some jobs, from the original values."""
         if self.originals is None:
             return self.value(self.ticks[jobs].sum())
-        if self.originals.dtype == object:
-            return self._convert(sum(self.originals[jobs], Fraction()))
-        return math.fsum(self.originals[jobs].tolist())
+        return self.add(self.originals[jobs].tolist())
+
+    def add(self, originals: list[Any]) -> Time:
+        if originals and isinstance(originals[0], float):
+            return math.fsum(originals)
+        return self._convert(sum(originals, Fraction()))
 
     def values(self) -> list[Time]:
         """Every job's time in the caller's units."""
@@ -62,7 +65,7 @@ class Scaled:
 
     def _convert(self, exact: Fraction) -> Time:
         if self.kind is Decimal:
-            return Decimal(exact.numerator) / exact.denominator
+            return _decimal(exact)
         if self.kind is not timedelta:
             return self.kind(exact)
         if (exact * 10**6).denominator == 1:
@@ -143,8 +146,14 @@ def _scale_one_by_one(times: Sequence[Any] | NDArray[Any], describe: Describe) -
     return Scaled(floors, tick, kind, np.array(values, object))
 
 
+def _decimal(value: Fraction) -> Decimal:
+    """With every digit, whatever precision the caller has set."""
+    digits = value.numerator.bit_length() + value.denominator.bit_length()
+    return Context(prec=digits).divide(value.numerator, value.denominator)
+
+
 def _resolution(longest: Fraction) -> Fraction:
-    digits = (Decimal(longest.numerator) / longest.denominator).adjusted() + 1
+    digits = _decimal(longest).adjusted() + 1
     return Fraction(10) ** (digits - ROUNDED_DIGITS)
 
 
@@ -165,7 +174,7 @@ def _exact(time: Any, describe: Describe, job: int) -> tuple[type, Fraction]:
         raise ValueError(f"{describe(job)}: the time must be a number, not {time!r}")
     elif isinstance(time, Integral):
         kind, value = int, Fraction(int(time))
-    elif abs(time) == math.inf:
+    elif time in (math.inf, -math.inf):
         raise ValueError(f"{describe(job)}: the time is infinite")
     elif isinstance(time, Decimal) and time and abs(time.adjusted()) > 400:
         raise ValueError(f"{describe(job)}: the time {time} is out of range")

@@ -1,8 +1,13 @@
 """Lower bounds that take one pass over the jobs."""
 
+from collections import defaultdict
+from fractions import Fraction
+
+import numpy as np
+
 from ivnslib._compiled import kernel
 from ivnslib._units import Ints, Time
-from ivnslib.problem import Instance
+from ivnslib.problem import Instance, Schedule
 
 
 def paper_bound(instance: Instance) -> Time:
@@ -50,3 +55,18 @@ def _in_units(instance: Instance, bound: int) -> Time:
     # One tick less leaves room for the rounding in a sum of floats.
     jobs = instance._order if instance.machines == 1 else instance._order[:1]
     return max(scaled.value(bound - 1), scaled.total(jobs))
+
+
+def _hides_excess(schedule: Schedule) -> bool:
+    """Whether a load is above the longest job by less than a sum of floats can show."""
+    instance = schedule.instance
+    originals = instance._scaled.originals
+    if originals is None or instance._scaled.kind is not float or instance.machines == 1:
+        return False
+    near = [
+        m for m, load in schedule._rounded_loads().items() if load > schedule.makespan * 0.999999
+    ]
+    loads: defaultdict[int, Fraction] = defaultdict(Fraction)
+    for job in np.flatnonzero(np.isin(schedule._array, near)):
+        loads[schedule._array[job]] += Fraction(str(originals[job]))
+    return max(loads.values(), default=0) > Fraction(str(originals.max()))

@@ -49,7 +49,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--algorithm", default="auto", metavar="A", help="auto (default), LPT, SA, RIVNS1, ...")
     add("--seed", type=int, default=0, metavar="S", help="default 0")
     add("--time-limit", type=float, metavar="T", help="seconds to search for")
-    add("--max-iterations", type=int, metavar="K", help="the budget, counted in work")
+    add("--max-iterations", type=int, metavar="K", help="the budget: descents, generations, ...")
     add("--json", action="store_true", help="print one JSON object, not the summary")
     add("-o", "--output", metavar="FILE", help="write the schedule as .csv, .tsv, .xlsx or .json")
     add("--gantt", metavar="FILE", help="draw the schedule as .png, .svg or .pdf")

@@ -102,17 +102,16 @@ def convergence(trace: "Trace", ax: Axes | None = None) -> Axes:
     ax, steps = ax or _new_axes(3.2), trace.steps
     makespans = np.array([plain(step.after.makespan) for step in steps])
     ax.plot(makespans, color="#BBBBBB", lw=1, zorder=1)
-    spare = cycle(["#56B4E9", "#000000", "#F0E442"])
+    spare = cycle(["#000000", "#56B4E9", "#F0E442"])
     kinds = [step.neighborhood if step.kind == "exchange" else step.kind for step in steps]
     markers = {"start": "s", "restart": "^", "shake": "x", "revert": "v", "stop": "*"}
     keys: list[Line2D] = []
     for kind in (*trace.algorithm._names, *markers):
         color = "#555555" if kind in markers else COLORS.get(kind) or next(spare)
         if at := [number for number, other in enumerate(kinds) if other == kind]:
-            size = 6 if len(steps) < 80 else 3.5
-            keys += ax.plot(
-                at, makespans[at], markers.get(kind, "o"), c=color, ms=size, mew=1, label=kind
-            )
+            size = 7 if kind in markers else 6 if len(steps) < 80 else 2.5
+            style: Any = {"c": color, "ms": size, "mew": 1.5 * (kind == "shake"), "label": kind}
+            keys += ax.plot(at, makespans[at], markers.get(kind, "o"), **style)
     bound = plain(paper_bound(trace.instance))
     keys.append(ax.axhline(bound, color="#333333", ls="--", lw=1, label="bound", zorder=0))
     ax.set(xlabel="step", ylabel="makespan")
@@ -145,13 +144,14 @@ def _bars(
                 _MOVED if job in highlight else _PROBLEM if machine in problem else _PLAIN
             )
             name = instance.names[job] if instance.names else f"j{job}"
+            name = "".join(letter if letter.isprintable() else " " for letter in name[:200])
             room = int((end - start) * points_per_time / 5.2) if row_height > 9 else 0
             short = name[: room - 1] + "…" if instance.names and room > 4 else name
             labels = f"{name}: {show(instance.times[job])}", name, short
             if label := next((text for text in labels if len(text) <= room), None):
                 style: Any = {"ha": "center", "va": "center", "size": 8, "parse_math": False}
                 ground = {"fc": colors[-1], "ec": "none", "pad": 0}  # hides the bound's line
-                ax.text((start + end) / 2, row, " ".join(label.split()), bbox=ground, **style)
+                ax.text((start + end) / 2, row, label, bbox=ground, **style)
             start = end
     edge = 0.8 if len(boxes) < 500 else 0.2
     ax.add_collection(PolyCollection(boxes, facecolors=colors, edgecolors="white", linewidths=edge))

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterable, Mapping, Set
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -144,7 +144,7 @@ class Schedule:
                 f"but the machines are 0 to {instance.machines - 1}"
             )
         exact = instance._scaled.value(self._tick_makespan)
-        self._makespan = max(self.loads) if instance.rounded else exact
+        self._makespan = max(self._rounded_loads().values()) if instance.rounded else exact
 
     @property
     def instance(self) -> Instance:
@@ -161,8 +161,16 @@ class Schedule:
         scaled = self.instance._scaled
         if not self.instance.rounded:
             return tuple(map(scaled.value, self._tick_loads.tolist()))
-        ends = np.bincount(self._array, minlength=self.instance.machines).cumsum()
-        return tuple(map(scaled.total, np.split(self._array.argsort(), ends[:-1])))
+        loads, idle = self._rounded_loads(), scaled.value(0)
+        return tuple(loads.get(machine, idle) for machine in range(self.instance.machines))
+
+    def _rounded_loads(self) -> dict[int, Time]:
+        """The loads of the machines in use, from the original times."""
+        scaled, counts = self.instance._scaled, np.bincount(self._array)
+        assert scaled.originals is not None
+        times, used = scaled.originals[self._array.argsort()].tolist(), np.flatnonzero(counts)
+        spans = zip(used.tolist(), pairwise([0, *counts[used].cumsum().tolist()]), strict=True)
+        return {machine: scaled.add(times[start:end]) for machine, (start, end) in spans}
 
     @property
     def makespan(self) -> Time:

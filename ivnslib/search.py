@@ -9,7 +9,7 @@ from ivnslib._checks import number, whole_number
 from ivnslib._compiled import clock
 from ivnslib._meter import new_meter
 from ivnslib._units import Ints, Time
-from ivnslib.bounds import _in_units, _quick_bounds
+from ivnslib.bounds import _hides_excess, _in_units, _quick_bounds
 from ivnslib.problem import Instance, Schedule
 from ivnslib.result import Result
 
@@ -85,6 +85,8 @@ class Task:
                 bound, argument = other
         meter = self._meter
         lower_bound = _in_units(self._instance, bound)
+        if lower_bound == schedule.makespan and _hides_excess(schedule):
+            lower_bound = self._instance._scaled.value(bound - 1)
         if outcome.interrupted or (meter["expired"] and meter["work"] < meter["max_work"]):
             stopped = "interrupt" if outcome.interrupted else "time_limit"
         else:

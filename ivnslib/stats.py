@@ -41,13 +41,16 @@ def effect(differences: Any, seed: int = 0) -> Effect:
 
 
 def effects(differences: dict[Any, Any], seed: int = 0) -> pd.DataFrame:
-    """A family of comparisons, a row each, with Holm's correction and a verdict.
+    """A family of comparisons, a row each, with counts of signs, Holm's p and a verdict.
 
     The verdict is on the claim that the difference is below zero. It "holds" or "does not hold"
     only where the corrected test and the interval agree; otherwise it "cannot be told apart".
     """
     rows = [effect(values, seed) for values in differences.values()]
     table = pd.DataFrame(rows, index=pd.Index(list(differences)))
+    signs = [np.sign(_numbers(values, 1)) for values in differences.values()]
+    for name, sign in (("below", -1), ("tied", 0), ("above", 1)):
+        table[name] = [int((each == sign).sum()) for each in signs]
     table["p_holm"] = holm(table["p"])
     clear = table["p_holm"] < ALPHA
     cases = [clear & (table["high"] < 0), clear & (table["low"] > 0)]

@@ -9,6 +9,7 @@ import ipywidgets as ui
 from matplotlib.figure import Figure
 
 from ivnslib._checks import whole_number
+from ivnslib._units import show
 from ivnslib.ivns import IVNS, ORDER_1, ORDER_2
 from ivnslib.neighborhoods import Neighborhood
 from ivnslib.plots import _MOVED, _height, _png, gantt
@@ -132,6 +133,7 @@ class Stepper:
             image.value = _png(figure)
             text.value = (  # the classes keep MathJax away from dollar signs in job names
                 '<div class="tex2jax_ignore mathjax_ignore" style="line-height:1.4; padding:0 1em">'
+                f"<p><small>{html.escape(_machines(step))}</small></p>"
                 f'<p style="min-height: 6em">{html.escape(_sentence(step))}</p>'
                 f"<pre>{'<br>'.join(code)}</pre></div>"
             )
@@ -153,6 +155,21 @@ def _heading(run: Trace, step: Step) -> str:
     name = run.algorithm.name
     name = ", ".join(run.algorithm._names) if "(" in name else name
     return f"{name}: step {step.number} of {len(run.steps) - 1}"
+
+
+def _machines(step: Step) -> str:
+    """Each machine's times and load, since short jobs have no room for a label."""
+    schedule = step.after
+    if len(schedule.instance) > 40:
+        return ""
+    rows = (
+        (schedule.instance.times[j] for j in schedule.jobs_on(m))
+        for m in range(len(schedule.loads))
+    )
+    sums = (" + ".join(map(show, row)) or "0" for row in rows)
+    return "; ".join(
+        f"machine {m}: {text} = {show(schedule.loads[m])}" for m, text in enumerate(sums)
+    )
 
 
 def _sentence(step: Step) -> str:

@@ -1,7 +1,7 @@
 import math
 import random
 from datetime import timedelta
-from decimal import Decimal
+from decimal import Decimal, localcontext
 from fractions import Fraction
 
 import numpy as np
@@ -93,6 +93,16 @@ def test_claims_hold_for_the_original_floats(times, machines):
 def test_a_perfect_split_of_rounded_times_is_no_proof():
     result = solve([1 + 4e-15, 1 + 2e-15, 1, 1], 2)
     assert result.instance.rounded and not result.optimal and 0 < result.gap < 1e-7
+
+
+def test_no_rounding_passes_for_a_proof():
+    assert not solve([0.8, 0.7000000000000001, 0.1], 2).optimal
+    assert solve([1e6 / 3, 1e-4 / 3, 1e-4 / 3], 2).optimal
+    with localcontext(prec=4):
+        result = solve(
+            [Decimal(t) for t in ("3000", "3000", ".3", ".3", ".2", ".2", ".2")], 2, "LPT"
+        )
+    assert (result.makespan, result.lower_bound) == (Decimal("3000.7"), Decimal("3000.6"))
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)

@@ -37,7 +37,8 @@ class Auto:
             rounds.run(self.lp, self.dive, self.complete)
         except KeyboardInterrupt:
             interrupted = True
-        assignment = np.zeros(len(task.times), np.int64)  # jobs of no length can go anywhere
+        # Jobs of no ticks may be rounded ones, so they go where they do the least harm.
+        assignment = np.full_like(task.times, rounds.loads_of(rounds.best).argmin())
         assignment[: len(rounds.best)] = rounds.best
         _use_every_machine(assignment, task.machines)
         iterations = max(1, min(meter["work"], meter["max_work"]) // _WORK_PER_ITERATION)

@@ -164,8 +164,13 @@ class Rounds:
     def _cover(self) -> Cover:
         return Cover(self.times, self.machines, self.makespan, self.meter)
 
+    def loads_of(self, assignment: Ints) -> Ints:
+        loads = np.zeros(self.machines, np.int64)
+        _add_up(self.times, assignment, loads)
+        return loads
+
     def _makespan_of(self, assignment: Ints) -> int:
-        return _add_up(self.times, assignment, np.zeros(self.machines, np.int64))[1]
+        return int(self.loads_of(assignment).max())
 
     def _offer(self, assignment: Ints, makespan: int) -> None:
         if makespan < self.makespan:

@@ -7,9 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-_START = re.compile(r"[-+−]?[.,]?\d")
+from ivnslib.files._words import only_units
+
+_START = re.compile(r"[-+−~<>]? ?[.,]?\d")
 _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}|\d{1,2}\.\d{1,2}\.\d{2,4}\b")
-_CLOCK = re.compile(r"(?:(\d{1,9}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d{1,9}))?")
+_EXPONENT = re.compile(r"[eE](?=[-+]?\d)")
+_CLOCK = re.compile(
+    r"(?:(\d{1,9})(?: days?,? |-))?(\d{1,9}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d{1,9}))?"
+)
 _EITHER = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # 1.234 and 1,234 can each be read two ways
 _GROUPS = str.maketrans("", "", " '’\u00a0\u2009\u202f")
 _NUMBER = {
@@ -19,21 +24,7 @@ _NUMBER = {
     )
     for mark, other in (".,", ",.")
 }
-MISSING = {
-    "",
-    "-",
-    "--",
-    "?",
-    "na",
-    "n/a",
-    "#n/a",
-    "nan",
-    "none",
-    "null",
-    "tbd",
-    "missing",
-    "unknown",
-}
+MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "none", "null", "tbd", "unknown"}
 
 
 @dataclass
@@ -52,10 +43,16 @@ class Options:
 def looks_like_time(cell: Any) -> bool:
     """Generous on purpose: a column of "12 min" should be chosen, and then refused by name."""
     if isinstance(cell, str):
-        return bool(_START.match(cell)) and not _DATE.match(cell)
+        return (
+            bool(_START.match(cell)) and not is_date(cell) and only_units(_EXPONENT.sub("", cell))
+        )
     if isinstance(cell, dt.datetime):
         return cell.year <= 1900  # how a spreadsheet holds a time of 24 hours or more
     return isinstance(cell, int | float | dt.time | dt.timedelta) and not isinstance(cell, bool)
+
+
+def is_date(cell: Any) -> bool:
+    return bool(_DATE.match(cell)) if isinstance(cell, str) else isinstance(cell, dt.date)
 
 
 def parse_times(
@@ -122,7 +119,9 @@ def _number(cell: Any, mark: str) -> int | float:
         text = text.translate(_GROUPS).replace("," if mark == "." else ".", "").replace(",", ".")
         value = int(text) if text.lstrip("+-").isdigit() else float(text)
     elif isinstance(cell, bool) or not isinstance(cell, int | float):
-        raise ValueError(f"{str(cell)[:60]} is not a number")
+        raise ValueError(
+            f"{'a list or object' if isinstance(cell, list | tuple) else cell} is not a number"
+        )
     if value < 0:
         raise ValueError(f"the time is negative ({cell})")
     if not value < math.inf:

@@ -21,7 +21,7 @@ ONE_COLUMN = "\1"  # as a delimiter: none
 def read_delimited(text: str, options: Options, delimiter: str | None = None) -> Jobs:
     if hint := re.match(r'"?sep=([,;|\t])"?\n', text, re.IGNORECASE):
         text, delimiter = text[hint.end() - 1 :], hint[1]
-    delimiter = delimiter or _sniff(text[:30_000])
+    delimiter = delimiter or _sniff(text[:30_000], options.decimal)
     if len(text) > 100_000 and delimiter != " ":
         trial = replace(options, notes=list(options.notes))
         with suppress(ValueError):  # then row by row, to settle the doubt or to name the fault
@@ -32,8 +32,9 @@ def read_delimited(text: str, options: Options, delimiter: str | None = None) ->
     return read_table(_rows(text, delimiter), options, delimiter)
 
 
-def _sniff(sample: str) -> str:
+def _sniff(sample: str, decimal: str | None) -> str:
     """The delimiter that cuts the most lines into cells, with a number among them."""
+    sample = re.sub(r"\[[^][\n]*]", "x", sample)  # as in the name test[a|1]
     lines = [line for line in sample.split("\n")[:200] if line.strip()]
     if not lines:
         return ONE_COLUMN
@@ -58,7 +59,10 @@ def _sniff(sample: str) -> str:
         cuts = bool(good) or 2 * sum(len(row) > 1 for row in rows) >= len(rows)
         return cuts, sum(len(row) == width for row in rows) + len(good)
 
-    best = max("\t;|,", key=score)
+    # In "Welding   12,5", the comma is a decimal mark.
+    gap = " " if decimal == "," else "  "
+    numbers = [re.search(rf"{gap}\d[\d.]*,\d+\s*$", line) for line in lines if "," in line]
+    best = max("\t;|" if numbers and all(numbers) else "\t;|,", key=score)
     if score(best)[0]:
         return best
     return " " if score(" ")[1] else ONE_COLUMN
@@ -73,6 +77,9 @@ def _rows(
             narrow = r"\s+(?=[-+\d])|(?<=\d)\s+|\s+(?=\S+$)"  # around numbers, or the last word
             yield number, wide if len(wide) > 1 else re.split(narrow, wide[0])
         return
+    if delimiter == "\t" and re.search(r'(?m)(^|\t)"[^"\t\n]*"[^"\t\n]*\w', text):
+        yield from enumerate((line.split("\t") for line in text.split("\n")), offset + 1)
+        return  # its quotes are part of the text
     if '"' in text:  # the csv module takes no spaces after a closing quote
         text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
     reader = csv.reader(
@@ -81,7 +88,7 @@ def _rows(
     number = 1
     try:
         for cells in reader:
-            inner = (line for cell in cells if "\n" in cell for line in cell.split("\n")[:-1])
+            inner = (line for cell in cells if "\n" in cell for line in cell.split("\n")[:1])
             if strict and any(re.search(rf"{re.escape(delimiter)} *[\d.,:]+$", x) for x in inner):
                 raise csv.Error("a quoted cell runs on over rows that look like jobs")
             yield offset + number, cells

@@ -1,10 +1,11 @@
-"""Jobs in JSON: a list, names with times, records, or a saved schedule."""
+"""Jobs in JSON: a list, names with times, records, columns, or a saved schedule."""
 
 import json
 from typing import Any
 
 from ivnslib.files._cells import Options, parse_times
 from ivnslib.files._table import Jobs, check_count, read_table
+from ivnslib.files._words import fold, speaks_of_time
 from ivnslib.files._writing import FORMAT, from_document
 
 
@@ -19,51 +20,73 @@ def read_json(text: str, options: Options) -> Jobs:
         if error.msg != "Extra data" or not text.lstrip().startswith("{"):
             raise
         value = [json.loads(x, object_pairs_hook=_Pairs) for x in text.split("\n") if x.strip()]
-    machines = None
-    if isinstance(value, _Pairs):
-        if ("format", FORMAT) in value:
-            saved = from_document(json.loads(text)).instance
-            options.notes.append("Read the jobs of a saved schedule.")
-            return Jobs(
-                saved.times, None if saved.names is None else list(saved.names), saved.machines
-            )
-        fields = {key.strip().lower(): item for key, item in value}
-        lists = [key for key, item in fields.items() if isinstance(item, list)]
-        known = [key for key in lists if key in ("times", "jobs", "durations", "tasks")]
-        if len(known) == 1 or len(lists) == 1 == len(fields):
-            key = (known or lists)[0]
-            if skipped := sorted(set(fields) - {key, "machines"}):
-                options.notes.append(f"Read {key!r}, and skipped {', '.join(skipped)}.")
-            value, machines = fields[key], fields.get("machines")
+    options.total = options.total or "keep"  # programs write JSON, and add no total rows
+    if not isinstance(value, _Pairs):
+        return _jobs(value, options)
+    if ("format", FORMAT) in value:
+        saved = from_document(json.loads(text)).instance
+        options.notes.append("Read the jobs of a saved schedule.")
+        return Jobs(saved.times, saved.names, saved.machines)
+    machines = next((item for key, item in value if fold(key) == "machines"), None)
+    nested = [(key, item) for key, item in value if isinstance(item, list)]
+    if not nested:
+        if machines is not None:
+            raise ValueError('"machines" stands among the jobs; put them under "times"')
+        keys = {fold(key) for key, _ in value}
+        one_record = keys & {"id", "name"} and keys & {"time", "duration"}
+        return _jobs([value] if one_record else value, options)
+    if skipped := [k for k, item in value if not isinstance(item, list) and fold(k) != "machines"]:
+        if all(isinstance(item, _Pairs) for _, item in nested) and len(nested) > 1:
+            raise ValueError(f"{skipped[0]!r} is not an object, as the other entries are")
+        options.notes.append(f"Skipped {', '.join(skipped)[:200]}.")
+    return _jobs(_unwrap(nested), options)._replace(machines=machines)
+
+
+def _unwrap(nested: list[tuple[str, Any]]) -> Any:
+    """The list of jobs inside an object: its one list, its columns, or its records by name."""
+    holders = [
+        item for key, item in nested if fold(key) in ("jobs", "tasks") or speaks_of_time(key)
+    ]
+    objects = all(isinstance(item, _Pairs) for _, item in nested)
+    timed = objects and all(any(speaks_of_time(key) for key, _ in item[:20]) for _, item in nested)
+    if timed and (len(nested) > 1 or not holders):
+        return [_Pairs([("job name", name), *record]) for name, record in nested]
+    if len(nested) == 1:
+        return nested[0][1]
+    columns = [[cell for _, cell in item] if objects else item for _, item in nested]
+    flat = not any(isinstance(cell, list | tuple) for column in columns for cell in column[:1])
+    if flat and len(set(map(len, columns))) == 1:
+        keys = [key for key, _ in nested]
+        return [_Pairs(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
+    raise ValueError(f"it is not clear which has the jobs: {', '.join(k for k, _ in nested[:9])}")
+
+
+def _jobs(value: Any, options: Options) -> Jobs:
     if not isinstance(value, list) or not value:
         raise ValueError("there are no jobs: the JSON must be a list or an object, and not empty")
-    return _json_jobs(value, options)._replace(machines=machines)
-
-
-def _json_jobs(value: list[Any], options: Options) -> Jobs:
     check_count(len(value))
-    options.total = options.total or "keep"  # programs write JSON, and add no total rows
     if all(isinstance(item, _Pairs) for item in value):
-        records = [{key.strip().lower(): cell for key, cell in item} for item in value]
-        for place, (record, item) in enumerate(zip(records, value, strict=True)):
-            if len(record) < len(item) or all(cell in (None, "") for cell in record.values()):
-                raise ValueError(f"record {place + 1} is empty or has a key twice")
-        titles = {key.strip().lower(): key for item in reversed(value) for key, _ in item}
-        rows = [["" if r.get(key) is None else r[key] for key in titles] for r in records]
-        options.header = -1
-        return read_table(
-            [(-1, list(titles.values())), *enumerate(rows, 1)], options, unit="record"
-        )
+        return _records(value, options)
+    if options.column is not None:
+        raise ValueError(f"there is no column {options.column!r}: this JSON has no records")
     names = None
-    if all(
-        isinstance(item, tuple | list) and len(item) == 2 and isinstance(item[0], str)
-        for item in value
-    ):
-        names, value = [name for name, _ in value], [time for _, time in value]
-    cells = [cell.strip() if isinstance(cell, str) else cell for cell in value]
-    options.notes.insert(0, "Read the times from JSON.")
+    if all(isinstance(item, tuple | list) and len(item) == 2 for item in value):
+        names, value = [str(name) for name, _ in value], [time for _, time in value]
+    options.notes.insert(0, f"Read {'names and ' * bool(names)}times from JSON.")
 
     def where(place: int) -> str:
         return f"job {names[place]!r}" if names else f"entry {place + 1}"
 
+    cells = [cell.strip() if isinstance(cell, str) else cell for cell in value]
     return Jobs(parse_times(cells, where, options)[0], names)
+
+
+def _records(value: list[_Pairs], options: Options) -> Jobs:
+    records = [{fold(key): cell for key, cell in item} for item in value]
+    for place, (record, item) in enumerate(zip(records, value, strict=True)):
+        if len(record) < len(item) or all(cell in (None, "") for cell in record.values()):
+            raise ValueError(f"record {place + 1} is empty or has a key twice")
+    titles = {fold(key): key for item in value for key, _ in item}
+    rows = [["" if r.get(key) is None else r[key] for key in titles] for r in records]
+    options.header = -1
+    return read_table([(-1, list(titles.values())), *enumerate(rows, 1)], options, unit="record")

@@ -8,10 +8,11 @@ import numpy as np
 
 from ivnslib._checks import MAX_JOBS
 from ivnslib.files._cells import Options, parse_times
-from ivnslib.files._columns import counts_up, speaks_of_time
+from ivnslib.files._columns import counts_up
 from ivnslib.files._delimited import ONE_COLUMN, read_delimited
 from ivnslib.files._json import read_json
 from ivnslib.files._table import Jobs, check_count
+from ivnslib.files._words import speaks_of_time
 
 _COMMENT = re.compile(r"(^[ \t]*(c(?=\s)|#(?!\w)|//)|[ \t]#(?=\s)).*", re.MULTILINE)
 _P_CMAX = re.compile(r"^\s*p\s+p_cmax\b", re.IGNORECASE | re.MULTILINE)
@@ -32,12 +33,14 @@ def read_text(text: str, suffix: str, machines_given: bool, options: Options) ->
         return _read_p_cmax(_COMMENT.sub("", text), options)
     if options.layout in ("list", "research"):
         return _read_numbers(_COMMENT.sub("", text), machines_given, options)
+    if options.header is not None or options.column is not None:
+        return read_delimited(text, options)
     if options.layout is None and not _NOT_NUMBERS.search(_COMMENT.sub("", text[:10_000])):
         bare = re.sub(r"(?m)(^[ \t]*#(?!\w)|[ \t]#(?=\s)|^//).*", "", text) if "#" in text else text
         if not _NOT_NUMBERS.search(bare) and not re.search(r"(?<![\d.,])[eE]", bare):
             return _read_numbers(bare, machines_given, options)
     jobs = read_delimited(text, options)
-    bare_column = options.layout is None and options.column is None and jobs.names is None
+    bare_column = options.layout is None and jobs.names is None
     if bare_column and _fits_research(jobs.times) and not speaks_of_time(text[:200]):
         raise ValueError(
             f"under its heading, this could be {_AS_RESEARCH}; "
@@ -111,25 +114,25 @@ def _as_table(text: str, lines: list[str], shape: list[int], options: Options) -
     pairs = all(re.fullmatch(r"\d+,\d+", line) for line in lines)
     numbered = counts_up([re.split(r"[\s;,]", line)[0] for line in lines])
     if pairs and options.decimal != ",":
-        if options.column is None and options.decimal is None and not (numbered and len(lines) > 9):
+        if options.decimal is None and not (numbered and len(lines) > 9):
             raise ValueError(
                 f"row 1: {lines[0]} could be one number or two columns; set --decimal to , "
                 "or --column to 1 or 2"
             )
-        thousands = options.column is None and all(line[-4:-3] == "," for line in lines)
+        thousands = all(line[-4:-3] == "," for line in lines)
         return None if thousands and not numbered else read_delimited(text, options, ",")
     spaced = [line for line, count in zip(lines, shape, strict=True) if count > 1]
     if not spaced:
         return None
     grouped = all(re.fullmatch(r"[1-9]\d{0,2}( \d{3}){1,2}([.,]\d+)?", line) for line in spaced)
-    if grouped and options.column is None and (options.decimal or not numbered):
+    if grouped and (options.decimal or not numbered):
         if options.decimal or any(re.search(r" 0\d\d|[.,]", line) for line in spaced):
             return read_delimited(text, options, ONE_COLUMN)
         raise ValueError(
             f"{spaced[0]!r} could be one number or several; "
             "set --decimal to read it as one, or --layout to list"
         )
-    if numbered or options.column is not None or len(set(shape)) == 1:
+    if numbered or len(set(shape)) == 1:
         try:
             return read_delimited(text, options)
         except ValueError as error:

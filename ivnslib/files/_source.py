@@ -44,9 +44,10 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     """Text with plain line feeds, and no byte-order mark."""
     if data.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
         raise ValueError("this is an old workbook, an archive or a PDF; save it as CSV or xlsx")
-    encoding = encoding or _detect(data, notes)
+    detected, errors = (encoding, "strict") if encoding else _detect(data, notes)
+    encoding = str(detected)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, errors)
     except LookupError:
         raise ValueError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
@@ -58,24 +59,28 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     return text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
-def _detect(data: bytes, notes: list[str]) -> str:
+def _detect(data: bytes, notes: list[str]) -> tuple[str, str]:
+    """The encoding, and what to do with bytes that do not fit it."""
     if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
-        return marked
+        return marked, "strict"
     if (zeros := data[:4000].count(0)) > len(data[:4000]) // 8:
-        return "utf-16-be" if data[:4000:2].count(0) > zeros / 2 else "utf-16-le"
-    try:
-        data.isascii() or data.decode()
-        return "utf-8"
-    except UnicodeError:
-        guess = "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
+        return "utf-16-be" if data[:4000:2].count(0) > zeros / 2 else "utf-16-le", "strict"
+    as_utf8 = "" if data.isascii() else data.decode(errors="replace")
+    if not (bad := as_utf8.count("\ufffd") - data.count("\ufffd".encode()) if as_utf8 else 0):
+        return "utf-8", "strict"
     # Western text has its accents one at a time; other scripts have whole words of such bytes.
-    if re.search(rb"[\x80-\xff]{3}", data):
+    runs = re.findall(rb"[\x80-\xff]{3,}", data[:100_000])
+    if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) > 3 * bad:
+        guess = "utf-8"  # with a few stray bytes
+    elif runs and all(re.fullmatch(rb"[\xc0-\xdf]?[\xe0-\xff\xb8]+", run) for run in runs):
+        guess = "cp1251"
+    else:
         from charset_normalizer import from_bytes
 
-        best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
-        guess = best.encoding if best else guess
+        best = from_bytes(data, cp_isolation=_CODE_PAGES).best() if runs else None
+        guess = best.encoding if best else "cp1252"
     notes.append(f"Took the text to be {guess}; if names look wrong, set --encoding.")
-    return guess
+    return guess, "replace"
 
 
 def read_sheets(data: bytes) -> dict[str, list[list[Any]]]:

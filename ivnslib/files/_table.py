@@ -1,6 +1,5 @@
 """From the rows of a table to jobs, with a note on every row that is not one."""
 
-import math
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -8,12 +7,10 @@ from typing import Any, NamedTuple
 from ivnslib._checks import MAX_JOBS
 from ivnslib.files._cells import Options, parse_times
 from ivnslib.files._columns import Row, find_header, name_column, time_column
+from ivnslib.files._totals import find_totals, is_blank_total, label
+from ivnslib.files._words import only_units
 
-_TOTAL = re.compile(
-    r"(grand |sub[- ]?|zwischen)?(total[es]?|totaal|sum|summe|somme|suma|summa|gesamt(summe)?"
-    r"|итого|всего|合計|合计|总计|σ)\b(?P<more>\W*(?!(time|duration|hours|min\w*)\W*$)[^\W\d_])?",
-    re.IGNORECASE,
-)
+_DECORATION = re.compile(r"[-+=:]{3,}[-+=: ]*|```\w*|\(\d+ rows?\)")  # of Markdown, or of psql
 
 
 class Jobs(NamedTuple):
@@ -46,16 +43,19 @@ def read_table(
     column = time_column(header, body, options.column)
     named = name_column(header, body, column)
     title = str(header.get(column)) if header else ""
+    if title[:1].isdigit() and title != "0" and options.header is options.column is None:
+        raise ValueError(f"{header} could be a job or the header; set --header to its row, or to 0")
     if clock := re.search(r"(?<![:a-z])(hh?:mm|mm?:ss)(?![:a-z])", title.lower()):
         options.clock = options.clock or clock[1][-4:]
-    while options.total != "keep" and len(body) > 1 and _is_blank_total(body[-1], column):
+    while options.total != "keep" and len(body) > 1 and is_blank_total(body[-1], column, named):
         options.notes.append(f"Skipped {body.pop()} as a total.")
 
     def where(place: int) -> str:
-        return f"{unit} {body[place].number}, column {title or column + 1!r}"
+        doubt = " (if this row is a heading, set --header)" * (not place and not header)
+        return f"{unit} {body[place].number}{doubt}, column {title or column + 1!r}"
 
     times, mark = parse_times([row.get(column) for row in body], where, options, delimiter)
-    totals = set() if options.total == "keep" else _totals(body, times, named, header, options)
+    totals = set() if options.total == "keep" else find_totals(body, times, named, header, options)
     kept = [place for place in range(len(body)) if place not in totals]
     times, names = [times[place] for place in kept], None
     if named is not None:
@@ -68,11 +68,16 @@ def read_table(
 
 
 def _tidy(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[Row]:
-    rows, empty, pending = [], 0, 0
+    rows: list[Row] = []
+    empty = pending = 0
     for number, cells in numbered:
         row = Row(number, [cell.strip() if isinstance(cell, str) else cell for cell in cells])
         if row.cells.count("") == len(row.cells):
             pending += 1
+            continue
+        at_edge = len(rows) < 3 or len(cells) == 1
+        if at_edge and all(_DECORATION.fullmatch(str(cell)) for cell in row.filled()):
+            options.notes.append(f"Skipped {row}, which is not a job.")
             continue
         rows.append(row)
         empty, pending = empty + pending, 0
@@ -85,60 +90,24 @@ def _tidy(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[R
 
 
 def _without_remarks(rows: list[Row], header: Row | None, options: Options) -> list[Row]:
-    """Drop comments, repeats of the header, and footers that stand apart from the table."""
+    """Drop comments, units, repeats of the header, and footers that stand apart from the table."""
     end = len(rows)
     while end > 1 and len(rows[end - 1].filled()) == 1 < len(rows[0].filled()):
         end -= 1
     if end < len(rows):
-        apart = rows[end].number > rows[end - 1].number + 1 or _total_label(rows[end - 1]) == "sure"
+        apart = rows[end].number > rows[end - 1].number + 1 or label(rows[end - 1]) == "sure"
         words = all(re.match(r"[^\W\d].* .", str(row.filled()[0])) for row in rows[end:])
         end = end if apart and words else len(rows)
     body = []
     for place, row in enumerate(rows):
         comment = str(row.cells[0]).startswith("# ") and len(row.filled()) == 1
-        if place >= end or comment or (header and row.cells == header.cells):
+        units = header and not place and row.cells[0] == "" and _only_units(row)
+        if place >= end or comment or units or (header and row.cells == header.cells):
             options.notes.append(f"Skipped {row}, which is not a job.")
         else:
             body.append(row)
     return body
 
 
-def _total_label(row: Row) -> str | None:
-    """Whether a row is called a total: "sure" (Total:), "maybe" (Total rebuild) or not at all."""
-    for cell in row.cells:
-        if isinstance(cell, str) and (match := _TOTAL.match(cell)):
-            return "maybe" if match["more"] and "(" not in match["more"] else "sure"
-    return None
-
-
-def _is_blank_total(row: Row, column: int) -> bool:
-    cell = str(row.get(column))
-    return cell.upper().startswith("=SUM(") or (_total_label(row) == "sure" and cell == "")
-
-
-def _totals(
-    body: list[Row], times: list[Any], named: int | None, header: Row | None, options: Options
-) -> set[int]:
-    """The places of the rows that add up the rows above them."""
-    found: set[int] = set()
-    whole = part = jobs = 0
-    for place, (row, time) in enumerate(zip(body, times, strict=True)):
-        label, last = _total_label(row), place == len(body) - 1
-        adds_up = jobs > 0 and any(math.isclose(time, s, rel_tol=1e-9) for s in (whole, part))
-        unnamed = named is not None and len(row.filled()) == 1
-        told = options.total == "skip" and jobs > 0 and (last or label == "sure")
-        if told or (adds_up and (label == "sure" or (jobs > 1 and (label or unnamed)))):
-            options.notes.append(f"Skipped {row} as a total.")
-            found.add(place)
-            part = 0
-            continue
-        unlabelled = adds_up and time > 0 and jobs > 3 and header and named is None
-        if last and jobs and (label == "sure" or unlabelled):
-            doubt = (
-                "is the sum of the rest" if adds_up else f"is not the sum of the rest ({whole:g})"
-            )
-            raise ValueError(f"{row} may be a total, and {doubt}; set --total to skip or keep")
-        if last and adds_up and jobs > 1 and time > 0:
-            options.notes.append(f"Kept {row}, which equals the sum of the rest; see --total.")
-        whole, part, jobs = whole + time, part + time, jobs + 1
-    return found
+def _only_units(row: Row) -> bool:
+    return all(only_units(str(cell)) and not re.search(r"\d", str(cell)) for cell in row.filled())

@@ -33,6 +33,8 @@ def save_result(result: Result, path: AnyPath) -> None:
     .csv, .tsv and .xlsx give a table of job, machine, start and end; .json gives that and all
     that `load_result` needs; .png, .svg and .pdf give a Gantt chart.
     """
+    if not isinstance(result, Result):
+        raise ValueError(f"result must be what solve returns, not a {type(result).__name__}")
     save_all(result, [path])
 
 
@@ -127,7 +129,14 @@ def _write(result: Result, path: Path) -> None:
             table["job"] = table["job"].str.replace(r"^(\s*[-+=@]|[\t\r])", r"'\1", regex=True)
         foreign = not "".join(result.instance.names or ()).isascii()  # Excel then needs the mark
         separator, encoding = "\t" if suffix == ".tsv" else ",", "utf-8-sig" if foreign else "utf-8"
-        table.to_csv(path, sep=separator, index=False, encoding=encoding, lineterminator="\r\n")
+        table.to_csv(
+            path,
+            sep=separator,
+            index=False,
+            encoding=encoding,
+            errors="replace",
+            lineterminator="\r\n",
+        )
 
 
 def _document(result: Result) -> dict[str, Any]:
@@ -156,7 +165,7 @@ def _write_workbook(table: Any, path: Path) -> None:
     for job, *numbers in table.itertuples(index=False):
         if isinstance(job, str):  # XML cannot hold control characters
             job = WriteOnlyCell(
-                sheet, re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "\ufffd", job)
+                sheet, re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", job)
             )
             job.data_type = "s"  # text, even if it starts with "="
         sheet.append([job, *numbers])
