@@ -12,8 +12,8 @@ from ivnslib.ivns import ORDER_1
 ORDERS = [IVNS(order, "random") for order in permutations(ORDER_1)]
 
 
-def seconds(count, workers):
-    instances = [uniform(30, 10, high=10_000, seed=seed) for seed in range(count)]
+def seconds(count, workers, first=0):
+    instances = [uniform(30, 10, high=10_000, seed=first + k) for k in range(count)]
     started = time.perf_counter()
     options = {"max_iterations": 10, "min_seconds": 0, "progress": False}
     run_experiment(instances, ORDERS, workers=workers, **options)
@@ -30,7 +30,10 @@ def megabytes(count):
 
 if __name__ == "__main__":
     seconds(20, 2)  # starts the workers
-    turns = [(seconds(12, 1), seconds(120, 1), seconds(120, 2)) for _ in range(4)]
+    turns = []
+    for _ in range(3):
+        tenth = sum(seconds(12, 1, first) for first in range(0, 120, 12)) / 10  # the same runs
+        turns.append((tenth, seconds(120, 1), seconds(120, 2)))
     few, one, two = map(min, zip(*turns, strict=True))
     print(
         f"14,400 runs: {one:.2f} s on one worker, {two:.2f} s on two; {one / two:.2f} times as fast"

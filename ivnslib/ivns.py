@@ -66,7 +66,8 @@ class IVNS:
 
     @cached_property
     def _names(self) -> tuple[str, ...]:
-        return tuple(map(_name, self.order))
+        names = list(map(_name, self.order))  # two lambdas, say, are told apart by their places
+        return tuple(n if names.count(n) == 1 else f"{n} {k + 1}" for k, n in enumerate(names))
 
     @cached_property
     def _shapes(self) -> list[tuple[int, int]]:

@@ -93,3 +93,8 @@ def test_an_invalid_exchange_is_named(answer, message):
 def test_only_vns_can_be_traced():
     with pytest.raises(ValueError, match="SA cannot be traced"):
         trace([1, 2], 2, "SA")
+
+
+def test_functions_of_one_name_are_counted_apart():
+    result = solve([3, 3, 2, 2, 2], 2, IVNS([lambda *_: None, lambda *pair: swap(*pair)]))
+    assert result.details["fired"] == {"<lambda> 1": 0, "<lambda> 2": 1}

@@ -15,7 +15,7 @@ from ivnslib.files._table import Jobs, check_count
 from ivnslib.files._words import speaks_of_time
 
 _COMMENT = re.compile(r"(^[ \t]*(c(?=\s)|#(?!\w)|//)|[ \t]#(?=\s)).*", re.MULTILINE)
-_P_CMAX = re.compile(r"^\s*p\s+p_cmax\b", re.IGNORECASE | re.MULTILINE)
+_P_CMAX = re.compile(r"^[ \t]*p\s+p_cmax\b", re.IGNORECASE | re.MULTILINE)
 _NOT_NUMBERS = re.compile(r"[^\d\s.,;:'’+\-eE]")
 _AS_RESEARCH = "the research layout (machines, jobs, times)"
 
