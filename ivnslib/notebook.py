@@ -8,7 +8,6 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import pandas as pd
-import seaborn as sns
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 from PIL import Image
@@ -23,10 +22,15 @@ HOME = PACKAGE if (PACKAGE / "data").is_dir() else PACKAGE.parent
 
 
 def use_style() -> None:
-    style = {"axes.spines.top": False, "axes.spines.right": False, "axes.titlesize": 11}
-    style |= {"figure.constrained_layout.use": True, "figure.dpi": 100, "pdf.fonttype": 42}
+    plt.style.use(["seaborn-v0_8-ticks", "seaborn-v0_8-colorblind"])
+    plt.rc("axes", titlesize=11, labelsize=10.5, linewidth=1)
+    plt.rc("axes.spines", top=False, right=False)
+    plt.rc("font", size=10, family="DejaVu Sans")
+    plt.rc(("xtick.major", "ytick.major"), size=4)
+    plt.rc("figure", dpi=100, **{"constrained_layout.use": True})
+    plt.rc("lines", linewidth=1.2)
+    plt.rc("pdf", fonttype=42)
     pd.set_option("display.html.use_mathjax", False)  # job names are text
-    sns.set_theme(context="paper", style="ticks", palette="colorblind", font_scale=1.1, rc=style)
 
 
 def say(text: str) -> None:

@@ -31,9 +31,15 @@ _PSEUDOCODE: tuple[tuple[str, set[str]], ...] = (
 def snapshot(traces: Trace | Sequence[Trace], step: int) -> Figure:
     """One step of one or more traces, side by side: the chart, the sentence and the pseudocode."""
     traces = [traces] if isinstance(traces, Trace) else traces
-    chart = _height(max(run.instance.machines for run in traces)) - 0.3
-    figure = Figure(figsize=(5.6 * len(traces), chart + 2.7), layout="constrained")
-    grid = figure.subplots(2, len(traces), squeeze=False, height_ratios=[chart - 0.7, 2.3])
+    # A fixed layout, in inches, is quicker and keeps the frames of an animation still.
+    width, chart = 5.6 * len(traces), _height(max(run.instance.machines for run in traces)) - 1
+    height = chart + 3.4
+    figure = Figure(figsize=(width, height), layout="none")
+    edges = {"left": 0.55 / width, "right": 1 - 0.15 / width, "top": 1 - 0.3 / height}
+    gaps = {"wspace": 0.14, "hspace": 0.8 / ((chart + 2.2) / 2), "bottom": 0.1 / height}
+    grid = figure.subplots(
+        2, len(traces), squeeze=False, height_ratios=[chart, 2.2], gridspec_kw=edges | gaps
+    )
     for run, (top, bottom) in zip(traces, grid.T, strict=True):
         shown = _step_of(run, whole_number("step", step, 0))
         top.set_title(_heading(run, shown), size=10, parse_math=False)
@@ -87,9 +93,7 @@ class Stepper:
         self._slider, self._play = ui.IntSlider(description="Step"), ui.Play(interval=1200)
         self._panels = [(ui.HTML(), ui.Image(format="png"), ui.HTML()) for _ in range(2)]
         self._columns = [ui.VBox(p, layout={"flex": "0 1 560px"}) for p in self._panels]
-        self._rerun()
-        self._slider.value = whole_number("step", step, 0)
-        self._draw()
+        self._rerun(whole_number("step", step, 0))
         self._box = self._wire()
 
     def _wire(self) -> ui.VBox:
@@ -106,7 +110,7 @@ class Stepper:
         controls = [ui.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
         return ui.VBox([*controls, ui.HBox(self._columns)])
 
-    def _rerun(self) -> None:
+    def _rerun(self, step: int = 0) -> None:
         choice = {label: menu.value for label, menu in self._menus.items()}
         self._traces = [
             trace(
@@ -118,8 +122,8 @@ class Stepper:
             for name in (choice["Order"], choice["Beside"])
             if name in self._orders
         ]
-        self._slider.value = 0
         self._slider.max = self._play.max = max(len(run.steps) for run in self._traces) - 1
+        self._slider.value = step
         self._columns[1].layout.display = "flex" if len(self._traces) > 1 else "none"
         self._draw()
 
