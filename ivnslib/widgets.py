@@ -34,7 +34,8 @@ def snapshot(traces: Trace | Sequence[Trace], step: int) -> Figure:
     # A fixed layout, in inches, is quicker and keeps the frames of an animation still.
     width, chart = 5.6 * len(traces), _height(max(run.instance.machines for run in traces)) - 1
     height = chart + 3.4
-    figure = Figure(figsize=(width, height), layout="none")
+    figure = Figure(figsize=(width, height))
+    figure.set_layout_engine("none")
     edges = {"left": 0.55 / width, "right": 1 - 0.15 / width, "top": 1 - 0.3 / height}
     gaps = {"wspace": 0.14, "hspace": 0.8 / ((chart + 2.2) / 2), "bottom": 0.1 / height}
     grid = figure.subplots(
