@@ -42,7 +42,7 @@ class Scaled:
             return int(ticks)
         if self.kind is float:
             return int(ticks) * self.tick.numerator / self.tick.denominator
-        return self._convert(int(ticks) * self.tick)
+        return convert(int(ticks) * self.tick, self.kind)
 
     def total(self, jobs: Any) -> Time:
         """The summed time of some jobs, from the original values."""
@@ -53,7 +53,7 @@ class Scaled:
     def add(self, originals: list[Any]) -> Time:
         if originals and isinstance(originals[0], float):
             return math.fsum(originals)
-        return self._convert(sum(originals, Fraction()))
+        return convert(sum(originals, Fraction()), self.kind)
 
     def values(self) -> list[Time]:
         """Every job's time in the caller's units."""
@@ -61,18 +61,22 @@ class Scaled:
             ticks = self.ticks.tolist()
             return ticks if self.kind is int else [self.value(count) for count in ticks]
         originals = self.originals.tolist()
-        return list(map(self._convert, originals)) if self.originals.dtype == object else originals
+        if self.originals.dtype == object:
+            return [convert(exact, self.kind) for exact in originals]
+        return originals
 
-    def _convert(self, exact: Fraction) -> Time:
-        if self.kind is Decimal:
-            return _decimal(exact)
-        if self.kind is not timedelta:
-            return self.kind(exact)
-        if (exact * 10**6).denominator == 1:
-            return timedelta(microseconds=int(exact * 10**6))
-        import pandas as pd
 
-        return pd.Timedelta(int(exact * 10**9), unit="ns")
+def convert(exact: Fraction, kind: type) -> Time:
+    """An exact value (in seconds, for a timedelta) as the caller's kind of number."""
+    if kind is Decimal:
+        return _decimal(exact)
+    if kind is not timedelta:
+        return kind(exact)
+    if (exact * 10**6).denominator == 1:
+        return timedelta(microseconds=int(exact * 10**6))
+    import pandas as pd
+
+    return pd.Timedelta(int(exact * 10**9), unit="ns")
 
 
 def scale(times: Sequence[Any] | NDArray[Any], describe: Describe) -> Scaled:

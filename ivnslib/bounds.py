@@ -63,9 +63,7 @@ def _hides_excess(schedule: Schedule) -> bool:
     originals = instance._scaled.originals
     if originals is None or instance._scaled.kind is not float or instance.machines == 1:
         return False
-    near = [
-        m for m, load in schedule._rounded_loads().items() if load > schedule.makespan * 0.999999
-    ]
+    near = [m for m, load in schedule._rounded_loads.items() if load > schedule.makespan * 0.999999]
     loads: defaultdict[int, Fraction] = defaultdict(Fraction)
     for job in np.flatnonzero(np.isin(schedule._array, near)):
         loads[schedule._array[job]] += Fraction(str(originals[job]))

@@ -52,7 +52,8 @@ def gantt(
     machines = schedule.instance.machines
     ax = ax or _new_axes(_height(machines))
     _frame(ax, schedule, machines, schedule.makespan if until is None else until)
-    if len(schedule.instance) <= _MAX_BARS and machines <= 200:
+    each_job = len(schedule.instance) <= _MAX_BARS and machines <= 200
+    if each_job:
         _bars(ax, schedule, range(machines), range(machines), highlight)
     else:
         shown = np.array([plain(load) for load in schedule.loads])
@@ -72,7 +73,7 @@ def gantt(
         ax.axvline(plain(schedule.makespan), color="#B2182B", lw=1.2),
     ]
     keys[1].set_label(f"makespan {show(schedule.makespan)}")
-    if len(schedule.instance) <= _MAX_BARS and machines <= 200:
+    if each_job:
         keys.append(Patch(color=_PROBLEM, label="problem machine"))
     if legend:
         _legend(ax, keys + [Patch(color=_MOVED, label="moved")] * bool(highlight))

@@ -144,7 +144,7 @@ class Schedule:
                 f"but the machines are 0 to {instance.machines - 1}"
             )
         exact = instance._scaled.value(self._tick_makespan)
-        self._makespan = max(self._rounded_loads().values()) if instance.rounded else exact
+        self._makespan = max(self._rounded_loads.values()) if instance.rounded else exact
 
     @property
     def instance(self) -> Instance:
@@ -161,9 +161,10 @@ class Schedule:
         scaled = self.instance._scaled
         if not self.instance.rounded:
             return tuple(map(scaled.value, self._tick_loads.tolist()))
-        loads, idle = self._rounded_loads(), scaled.value(0)
+        loads, idle = self._rounded_loads, scaled.value(0)
         return tuple(loads.get(machine, idle) for machine in range(self.instance.machines))
 
+    @cached_property
     def _rounded_loads(self) -> dict[int, Time]:
         """The loads of the machines in use, from the original times."""
         scaled, counts = self.instance._scaled, np.bincount(self._array)

@@ -38,6 +38,7 @@ class Options:
     clock: str | None = None
     total: str | None = None
     notes: list[str] = field(default_factory=list)
+    plain: bool = True  # until a reader meets durations, or has to guess the decimal mark
 
 
 def looks_like_time(cell: Any) -> bool:
@@ -59,7 +60,7 @@ def parse_times(
     cells: Sequence[Any], where: Callable[[int], str], options: Options, delimiter: str = ""
 ) -> tuple[list[Any], str]:
     """The cells as numbers, with durations in seconds, and the decimal mark that was used."""
-    mark = options.decimal or _decimal_mark(cells, where, delimiter, options.notes)
+    mark = options.decimal or _decimal_mark(cells, where, delimiter, options)
     times, durations = [], []
     for place, cell in enumerate(cells):
         try:
@@ -72,12 +73,13 @@ def parse_times(
         for place, is_duration in enumerate(durations):
             if not is_duration and times[place]:
                 raise ValueError(f"{where(place)}: {cells[place]!r} has no unit, among durations")
+        options.plain = False
         options.notes.append("The times are durations, and are given in seconds.")
     return times, mark
 
 
 def _decimal_mark(
-    cells: Sequence[Any], where: Callable[[int], str], delimiter: str, notes: list[str]
+    cells: Sequence[Any], where: Callable[[int], str], delimiter: str, options: Options
 ) -> str:
     """The mark that some cell settles for the whole column, or else that the file's style does."""
     doubtful = []
@@ -87,7 +89,7 @@ def _decimal_mark(
                 doubtful.append(place)
             elif mark := next((mark for mark in ".," if _NUMBER[mark].fullmatch(cell)), None):
                 if mark == ",":
-                    notes.append("Took the comma as the decimal mark.")
+                    options.notes.append("Took the comma as the decimal mark.")
                 return mark
     if not doubtful:
         return "."
@@ -96,7 +98,8 @@ def _decimal_mark(
     padded = whole and any(cells[place].endswith("0") for place in doubtful)  # 1.200 beside 95
     like_thousands = padded or any(len(cell) > 2 for cell in whole)
     if delimiter == "," or (marks == {"."} and delimiter != ";" and not like_thousands):
-        notes.append(f"Took {first} as {_number(first, '.')}; if that is wrong, set --decimal.")
+        taken, options.plain = _number(first, "."), False
+        options.notes.append(f"Took {first} as {taken}; if that is wrong, set --decimal.")
         return "."
     raise ValueError(
         f"{where(doubtful[0])}: {first} could be {_number(first, '.')} or {_number(first, ',')}; "

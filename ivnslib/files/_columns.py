@@ -63,7 +63,7 @@ def _by_time(top: list[Row], width: int) -> int | None:
         if any(looks_like_time(row.get(c)) for row in top[place:later] for c in timely):
             break
         speaks = any(map(speaks_of_time, top[later].cells))
-        if _after_gap(top, later) or (speaks and _breadth(top[later]) >= _breadth(top[place])):
+        if after_gap(top, later) or (speaks and _breadth(top[later]) >= _breadth(top[place])):
             place = later
     return place
 
@@ -74,7 +74,7 @@ def _by_place(top: list[Row], width: int) -> int | None:
         return 0
     place = 0
     for i in range(1, len(list(takewhile(_is_wordy, top)))):
-        if _breadth(top[i]) + _after_gap(top, i) > _breadth(top[place]):
+        if _breadth(top[i]) + after_gap(top, i) > _breadth(top[place]):
             place = i
     return place if _could_head(top[place], width) else None
 
@@ -83,11 +83,11 @@ def _first_job(top: list[Row], width: int, options: Options) -> int:
     """Where a table without a header begins."""
     count = len(list(takewhile(lambda row: _is_wordy(row) and len(row.filled()) == 1, top)))
     if 0 < count < len(top) and width > 1:
-        if _after_gap(top, count) or len(top[count - 1].cells) == 1:
+        if after_gap(top, count) or len(top[count - 1].cells) == 1:
             options.notes += [f"Skipped {row} as a title." for row in top[:count]]
             return count
         return 0
-    gaps = [i for i in range(1, len(top)) if _after_gap(top, i)]
+    gaps = [i for i in range(1, len(top)) if after_gap(top, i)]
     if width > 1 and (fold(top[0].cells[0]) in NAME | {"id"} or (gaps == [1] and len(top) > 2)):
         raise ValueError(f"{top[0]} could be a job or a heading; {_SET_HEADER}")
     return 0
@@ -101,7 +101,7 @@ def _check_titles(top: list[Row], place: int) -> None:
         if len(row.filled()) >= len(top[place].filled()) and not _is_wordy(row)
         if not str(row.cells[0]).startswith("#") and not str(row.cells[0]).endswith(":")
     ]
-    if len(like_jobs) > 1 or (like_jobs == [place - 1] and not _after_gap(top, place)):
+    if len(like_jobs) > 1 or (like_jobs == [place - 1] and not after_gap(top, place)):
         raise ValueError(f"{top[like_jobs[0]]} could be a job or a title; {_SET_HEADER}")
 
 
@@ -119,7 +119,7 @@ def _breadth(row: Row) -> int:
     return len(row.filled()) + (row.cells[0] == "" and row.cells[-1] != "")
 
 
-def _after_gap(rows: list[Row], place: int) -> bool:
+def after_gap(rows: list[Row], place: int) -> bool:
     return rows[place].number > rows[place - 1].number + 1
 
 

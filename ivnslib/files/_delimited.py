@@ -88,7 +88,7 @@ def _rows(
     number = 1
     try:
         for cells in reader:
-            inner = (line for cell in cells if "\n" in cell for line in cell.split("\n")[:1])
+            inner = (cell.partition("\n")[0] for cell in cells if "\n" in cell)
             if strict and any(re.search(rf"{re.escape(delimiter)} *[\d.,:]+$", x) for x in inner):
                 raise csv.Error("a quoted cell runs on over rows that look like jobs")
             yield offset + number, cells
@@ -106,7 +106,7 @@ def _read_long(text: str, options: Options, delimiter: str) -> Jobs:
     trial = replace(options, total="keep", notes=[])
     first = read_table(head, trial, delimiter)
     assert first.columns
-    if any("--decimal" in note or "durations" in note for note in trial.notes):
+    if not trial.plain:
         raise ValueError("not plain numbers")
     cells = head[-1][1].copy()
     times, names = _read_plain(middle, delimiter, len(cells), first)

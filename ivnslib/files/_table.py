@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ivnslib._checks import MAX_JOBS
 from ivnslib.files._cells import Options, parse_times
-from ivnslib.files._columns import Row, find_header, name_column, time_column
+from ivnslib.files._columns import Row, after_gap, find_header, name_column, time_column
 from ivnslib.files._totals import find_totals, is_blank_total, label
 from ivnslib.files._words import only_units
 
@@ -95,7 +95,7 @@ def _without_remarks(rows: list[Row], header: Row | None, options: Options) -> l
     while end > 1 and len(rows[end - 1].filled()) == 1 < len(rows[0].filled()):
         end -= 1
     if end < len(rows):
-        apart = rows[end].number > rows[end - 1].number + 1 or label(rows[end - 1]) == "sure"
+        apart = after_gap(rows, end) or label(rows[end - 1]) == "sure"
         words = all(re.match(r"[^\W\d].* .", str(row.filled()[0])) for row in rows[end:])
         end = end if apart and words else len(rows)
     body = []

@@ -15,7 +15,7 @@ import numpy as np
 
 from ivnslib import __version__
 from ivnslib._atomic import AnyPath, replacing
-from ivnslib._units import Scaled, Time, _exact, plain
+from ivnslib._units import Time, _exact, convert, plain
 from ivnslib.problem import Instance, Schedule
 from ivnslib.result import Result
 
@@ -92,9 +92,10 @@ def from_document(document: Any) -> Result:
         raise ValueError(f"it has format version {found}, and this ivnslib reads {FORMAT_VERSION}")
     try:
         exact, kind = document["exact"], _KINDS[document["exact"]["kind"]]
-        convert = Scaled(np.empty(0, np.int64), kind=kind)._convert
         numbers = [*exact["times"], exact["lower_bound"]]
-        *times, bound = numbers if kind in (int, float) else [convert(Fraction(x)) for x in numbers]
+        *times, bound = (
+            numbers if kind in (int, float) else [convert(Fraction(x), kind) for x in numbers]
+        )
         about = {name: document[name] for name in ("names", "label", "notes")}
         schedule = Schedule(Instance(times, document["machines"], **about), document["assignment"])
         if plain(schedule.makespan) != document["makespan"]:
