@@ -14,9 +14,10 @@ import pytest
 from pages import run_here
 
 from ivnslib import exchanges, notebook, paper_bound, solve, trace
-from ivnslib._pages import family, family_books
 from ivnslib.generators import uniform
 from ivnslib.ivns import ORDER_1, ORDER_2
+from ivnslib.lessons import vns_family as family
+from ivnslib.lessons import vns_family as family_books
 from ivnslib.widgets import snapshot
 
 ROOT = Path(__file__).parent.parent

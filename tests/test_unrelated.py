@@ -19,10 +19,10 @@ from oracle import SHAPES
 from scipy.optimize import linprog
 
 from ivnslib import stats
-from ivnslib._pages import unrelated as report
-from ivnslib._pages.unrelated_own import EXAMPLE, load_shop
 from ivnslib.experiments import load_table
 from ivnslib.files._matrix import read_matrix
+from ivnslib.lessons import unrelated_machines as report
+from ivnslib.lessons.unrelated_machines import EXAMPLE, load_shop
 
 ROOT = Path(__file__).parent.parent
 CELLS = nbformat.read(ROOT / "notebooks/11_unrelated_machines.ipynb", 4).cells

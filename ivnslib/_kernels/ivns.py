@@ -1,17 +1,17 @@
 """The compiled twin of `ivnslib/ivns.py`: the same functions, in the same order. Read that first.
 
-Where the plain one makes a new Schedule and yields it, this one changes a Shop in place.
+Where the plain one makes a new Schedule and yields it, this one changes a MutableSchedule in place.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ivnslib._kernels import shop as shops
+from ivnslib._kernels import schedule as schedules
 from ivnslib._kernels.compiling import kernel, kernel_part
 from ivnslib._kernels.meter import Meter, spend
 from ivnslib._kernels.neighborhoods import Side, apply, find_exchange, gather, random_exchange
-from ivnslib._kernels.shop import Shop, arrange, busiest, copy
+from ivnslib._kernels.schedule import MutableSchedule, arrange, busiest, copy
 from ivnslib._units import Ints
 
 STARTS = "given", "lpt", "random"
@@ -25,7 +25,7 @@ BEST, TAKEN, GIVEN = 0, 3, 6  # rows of `per_job`
 
 
 class Search(NamedTuple):
-    shop: Shop
+    schedule: MutableSchedule
     best: Ints  # the best assignment so far
     mine: Side
     theirs: Side
@@ -44,48 +44,52 @@ def new_memory(jobs: int, machines: int) -> tuple[Ints, Ints, Ints]:
 @kernel_part
 def _lay_out(times: Ints, order: Ints, memory: tuple[Ints, Ints, Ints]) -> Search:
     per_job, per_machine, index = memory
-    shop = Shop(times, per_job[1], per_job[2], per_machine[0], per_machine[1], per_machine[2])
+    schedule = MutableSchedule(
+        times, per_job[1], per_job[2], per_machine[0], per_machine[1], per_machine[2]
+    )
     mine = Side(per_job[TAKEN], per_job[TAKEN + 1], per_job[TAKEN + 2])
     theirs = Side(per_job[GIVEN], per_job[GIVEN + 1], per_job[GIVEN + 2])
     copies = 1
     for k in range(len(order)):
         copies = max(copies, order[k, A], order[k, B])
-    return Search(shop, per_job[BEST], mine, theirs, index, order, copies)
+    return Search(schedule, per_job[BEST], mine, theirs, index, order, copies)
 
 
 @kernel_part
-def lpt(shop: Shop, meter: Meter) -> None:
-    for machine in range(len(shop.loads)):
-        shop.loads[machine], shop.counts[machine] = 0, machine  # borrowed for the heap
-    shops.assign_by_lpt(shop.times, shop.machine_of, shop.loads, shop.counts, meter)
-    arrange(shop, shop.machine_of)
+def lpt(schedule: MutableSchedule, meter: Meter) -> None:
+    for machine in range(len(schedule.loads)):
+        schedule.loads[machine], schedule.counts[machine] = 0, machine  # borrowed for the heap
+    schedules.assign_by_lpt(
+        schedule.times, schedule.machine_of, schedule.loads, schedule.counts, meter
+    )
+    arrange(schedule, schedule.machine_of)
 
 
 @kernel_part
-def assign_randomly(shop: Shop, meter: Meter) -> None:
-    shops.assign_randomly(shop.machine_of, len(shop.loads), meter)
-    arrange(shop, shop.machine_of)
+def assign_randomly(schedule: MutableSchedule, meter: Meter) -> None:
+    schedules.assign_randomly(schedule.machine_of, len(schedule.loads), meter)
+    arrange(schedule, schedule.machine_of)
 
 
 @kernel_part
 def first_exchange(search: Search, makespan: int, meter: Meter) -> bool:
     """Make the first allowed exchange: by problem machine, other machine, then neighborhood."""
-    shop, order = search.shop, search.order
-    for source in range(len(shop.loads)):
-        if shop.loads[source] < makespan:
+    schedule, order = search.schedule, search.order
+    for source in range(len(schedule.loads)):
+        if schedule.loads[source] < makespan:
             continue
-        count = gather(shop, source, search.copies, search.mine, meter)
-        for target in range(len(shop.loads)):
+        count = gather(schedule, source, search.copies, search.mine, meter)
+        for target in range(len(schedule.loads)):
             if spend(meter, 1):
                 return False
-            if shop.loads[target] == makespan:
+            if schedule.loads[target] == makespan:
                 continue
             k = _first_between(search, source, count, target, 0, meter)
             if k == len(order):
                 continue
             if order[k, A] == 0:
                 return False  # only the plain search can ask a user's function
-            apply(shop, source, target, search.mine, order[k, A], search.theirs, order[k, B])
+            apply(schedule, source, target, search.mine, order[k, A], search.theirs, order[k, B])
             return True
     return False
 
@@ -98,9 +102,9 @@ def _first_between(
 
     `search.mine` lists `count` jobs of the source. Gives len(order) if there is no such k.
     """
-    shop, order, mine, theirs = search.shop, search.order, search.mine, search.theirs
-    gap = shop.loads[source] - shop.loads[target]
-    their_count = gather(shop, target, search.copies, theirs, meter) if gap > 1 else 0
+    schedule, order, mine, theirs = search.schedule, search.order, search.mine, search.theirs
+    gap = schedule.loads[source] - schedule.loads[target]
+    their_count = gather(schedule, target, search.copies, theirs, meter) if gap > 1 else 0
     for k in range(first, len(order)):
         a, b = order[k, A], order[k, B]
         if a == 0:
@@ -119,7 +123,7 @@ def _first_between(
 @kernel_part
 def descend(search: Search, bound: int, meter: Meter) -> int:
     """Make exchanges until the bound is met or none is allowed. Gives the makespan."""
-    loads = search.shop.loads
+    loads = search.schedule.loads
     while True:
         makespan = int(loads[busiest(loads)])
         if makespan == bound or spend(meter, len(loads)):
@@ -141,16 +145,16 @@ def run(
 ) -> int:
     """Gives the iterations. Row BEST of the memory brings a given start, and takes the result."""
     search = _lay_out(times, order, memory)
-    shop = search.shop
+    schedule = search.schedule
     if escape == _RESTART:
         escape = _RANDOM if start == _RANDOM_START else _NONE
 
     if start == _GIVEN:
-        arrange(shop, search.best)
+        arrange(schedule, search.best)
     elif start == _LPT:
-        lpt(shop, meter)
+        lpt(schedule, meter)
     else:
-        assign_randomly(shop, meter)
+        assign_randomly(schedule, meter)
 
     best = shake_k = iteration = 0
     for iteration in range(1, max_iterations + 1):
@@ -158,24 +162,24 @@ def run(
 
         if iteration == 1 or makespan < best:
             best = makespan
-            copy(shop.machine_of, search.best)
+            copy(schedule.machine_of, search.best)
             shake_k = 0
         else:
             shake_k = (shake_k + 1) % len(order)
             if escape == _SHAKE and makespan == best:
-                copy(shop.machine_of, search.best)
+                copy(schedule.machine_of, search.best)
         if best == bound or iteration == max_iterations or escape == _NONE:
             break
         if spend(meter, 1 if escape == _STAY else len(times)):
             break
 
         if escape == _RANDOM:
-            assign_randomly(shop, meter)
+            assign_randomly(schedule, meter)
         elif escape == _SHAKE:
             if makespan > best:
-                arrange(shop, search.best)
+                arrange(schedule, search.best)
             a, b = order[shake_k, A], order[shake_k, B]
-            random_exchange(shop, a, b, search.mine, search.theirs, meter)
+            random_exchange(schedule, a, b, search.mine, search.theirs, meter)
     return iteration
 
 
@@ -193,22 +197,22 @@ def assist(
     memory: tuple[Ints, Ints, Ints],
     meter: Meter,
 ) -> int:
-    """With a source, `_first_between` on the shop as it stands; its jobs go to TAKEN and GIVEN.
+    """With a source, `_first_between` on the schedule as it stands; its jobs go to TAKEN and GIVEN.
 
     With none, take the schedule in row BEST, and if the bound lets it, descend until a function
     would have to be asked. Either way, NOTHING means that no exchange was found.
     """
     search = _lay_out(times, order, memory)
-    shop, mine, theirs = search.shop, search.mine, search.theirs
+    schedule, mine, theirs = search.schedule, search.mine, search.theirs
     if source == NOTHING:
-        arrange(shop, search.best)
+        arrange(schedule, search.best)
         descend(search, bound, meter)
         for job in range(len(times)):
-            if shop.machine_of[job] != search.best[job]:
-                copy(shop.machine_of, search.best)
+            if schedule.machine_of[job] != search.best[job]:
+                copy(schedule.machine_of, search.best)
                 return 0
         return NOTHING
-    count = gather(shop, source, search.copies, mine, meter)
+    count = gather(schedule, source, search.copies, mine, meter)
     k = _first_between(search, source, count, target, first, meter)
     if k == len(order) or order[k, A] == 0:
         return NOTHING

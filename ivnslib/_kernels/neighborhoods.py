@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ivnslib._kernels.compiling import kernel_part
 from ivnslib._kernels.meter import Meter, spend
-from ivnslib._kernels.shop import END, Shop, busiest, move, random_job, random_other
+from ivnslib._kernels.schedule import END, MutableSchedule, busiest, move, random_job, random_other
 from ivnslib._units import Ints
 
 
@@ -22,15 +22,15 @@ class Side(NamedTuple):
 
 
 @kernel_part
-def gather(shop: Shop, machine: int, copies: int, side: Side, meter: Meter) -> int:
+def gather(schedule: MutableSchedule, machine: int, copies: int, side: Side, meter: Meter) -> int:
     """List and count a machine's jobs. More than `copies` of one time would add nothing."""
-    count, job = 0, shop.first_job[machine]
+    count, job = 0, schedule.first_job[machine]
     while job != END:
-        if count < copies or side.times[count - copies] != shop.times[job]:
-            side.jobs[count], side.times[count] = job, shop.times[job]
+        if count < copies or side.times[count - copies] != schedule.times[job]:
+            side.jobs[count], side.times[count] = job, schedule.times[job]
             count += 1
-        job = shop.next_job[job]
-    meter.work += shop.counts[machine]
+        job = schedule.next_job[job]
+    meter.work += schedule.counts[machine]
     return count
 
 
@@ -64,30 +64,34 @@ def find_exchange(
 
 
 @kernel_part
-def apply(shop: Shop, source: int, target: int, mine: Side, a: int, theirs: Side, b: int) -> None:
+def apply(
+    schedule: MutableSchedule, source: int, target: int, mine: Side, a: int, theirs: Side, b: int
+) -> None:
     """Exchange the jobs that are picked: `a` of mine and `b` of theirs."""
     for i in range(a):
-        move(shop, mine.jobs[mine.pick[i]], target)
+        move(schedule, mine.jobs[mine.pick[i]], target)
     for i in range(b):
-        move(shop, theirs.jobs[theirs.pick[i]], source)
+        move(schedule, theirs.jobs[theirs.pick[i]], source)
 
 
 @kernel_part
-def random_exchange(shop: Shop, a: int, b: int, mine: Side, theirs: Side, meter: Meter) -> None:
+def random_exchange(
+    schedule: MutableSchedule, a: int, b: int, mine: Side, theirs: Side, meter: Meter
+) -> None:
     """Make any exchange of this shape between the first problem machine and another."""
-    source = busiest(shop.loads)
-    target = random_other(len(shop.loads), source, meter)
-    a = _sample(shop, source, a, mine, meter)
-    b = _sample(shop, target, b, theirs, meter)
-    apply(shop, source, target, mine, a, theirs, b)
+    source = busiest(schedule.loads)
+    target = random_other(len(schedule.loads), source, meter)
+    a = _sample(schedule, source, a, mine, meter)
+    b = _sample(schedule, target, b, theirs, meter)
+    apply(schedule, source, target, mine, a, theirs, b)
 
 
 @kernel_part
-def _sample(shop: Shop, machine: int, wanted: int, side: Side, meter: Meter) -> int:
+def _sample(schedule: MutableSchedule, machine: int, wanted: int, side: Side, meter: Meter) -> int:
     """Pick different jobs of a machine at random, as many as wanted or as it has."""
     count = 0
-    while count < min(wanted, shop.counts[machine]):
-        side.jobs[count], side.pick[count] = random_job(shop, machine, meter), count
+    while count < min(wanted, schedule.counts[machine]):
+        side.jobs[count], side.pick[count] = random_job(schedule, machine, meter), count
         fresh = True
         for i in range(count):
             fresh &= side.jobs[i] != side.jobs[count]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ivnslib._kernels.shop import lpt
+from ivnslib._kernels.schedule import lpt
 from ivnslib._units import Ints
 from ivnslib.auto._capacities import Parts
 from ivnslib.auto._exact import MAX_EXACT_JOBS, ExactStanding, settle

@@ -12,14 +12,14 @@ import numpy as np
 
 from ivnslib._kernels.compiling import kernel, kernel_part
 from ivnslib._kernels.meter import Meter, below, spend, uniform
-from ivnslib._kernels.shop import (
+from ivnslib._kernels.schedule import (
     END,
-    Shop,
+    MutableSchedule,
     arrange,
     busiest,
     clear,
     copy,
-    new_shop,
+    new_schedule,
     prepend,
     random_other,
 )
@@ -37,8 +37,8 @@ _OVER, _UNDER = 0, 1
 
 
 class Walk(NamedTuple):
-    shop: Shop
-    fixed: Ints  # each machine's load from jobs that are not in the shop, and so cannot move
+    schedule: MutableSchedule
+    fixed: Ints  # each machine's load from jobs that are not in the schedule, and so cannot move
     pool: Ints  # the jobs of the two machines
     members: Ints  # a row of the machines over the target, and a row of those under it
     places: Ints  # where each machine stands in each row, or END
@@ -49,7 +49,7 @@ class Walk(NamedTuple):
 def new_walk(times: Ints, machines: int) -> Walk:
     subsets = 3, 2 ** ((min(len(times), MAX_SAMPLE) + 1) // 2), 2
     shapes = machines, len(times), (2, machines), (2, machines), 2, subsets
-    walk = Walk(new_shop(times, machines), *(np.empty(shape, np.int64) for shape in shapes))
+    walk = Walk(new_schedule(times, machines), *(np.empty(shape, np.int64) for shape in shapes))
     walk.fixed[:] = 0
     return walk
 
@@ -63,8 +63,8 @@ def search(
     Even a walk that keeps gaining stops at last, to let others have a turn. With no `heat`, it
     takes no worse split. Gives the makespan.
     """
-    shop, loads = walk.shop, walk.shop.loads
-    arrange(shop, current)
+    schedule, loads = walk.schedule, walk.schedule.loads
+    arrange(schedule, current)
     walk.sizes[_OVER] = walk.sizes[_UNDER] = excess = 0
     for machine in range(len(loads)):
         loads[machine] += walk.fixed[machine]
@@ -82,7 +82,7 @@ def search(
         idle += 1
         if excess < least:
             least, gained, idle = excess, meter.work, 0
-    copy(shop.machine_of, current)
+    copy(schedule.machine_of, current)
     meter.work += 3 * len(current)
     return int(loads[busiest(loads)])
 
@@ -93,7 +93,7 @@ def _choose_pair(walk: Walk, gaining: bool, meter: Meter) -> tuple[int, int]:
 
     Otherwise that (10%), over with any (40%), under with any (30%), or any two (20%).
     """
-    machines, draw = len(walk.shop.loads), 0.0 if gaining else uniform(meter)
+    machines, draw = len(walk.schedule.loads), 0.0 if gaining else uniform(meter)
     row = _UNDER if draw >= 0.5 and walk.sizes[_UNDER] else _OVER
     one = walk.members[row, below(meter, walk.sizes[row])] if draw < 0.8 else below(meter, machines)
     if draw < 0.1 and walk.sizes[_UNDER]:
@@ -105,7 +105,7 @@ def _choose_pair(walk: Walk, gaining: bool, meter: Meter) -> tuple[int, int]:
 def _classify(walk: Walk, machine: int, target: int) -> None:
     """Keep the lists of machines over and under the target up to date."""
     for row in range(2):
-        load, place = walk.shop.loads[machine], walk.places[row, machine]
+        load, place = walk.schedule.loads[machine], walk.places[row, machine]
         belongs = load > target if row == _OVER else load < target
         if belongs and place == END:
             walk.members[row, walk.sizes[row]] = machine
@@ -123,12 +123,12 @@ def _resplit(
     walk: Walk, one: int, other: int, target: int, sample: int, heat: float, meter: Meter
 ) -> int:
     """Make the best other split of two machines, unless it is worse. Gives the change in excess."""
-    shop, pool = walk.shop, walk.pool
-    count = _merge(shop, one, other, pool)
+    schedule, pool = walk.schedule, walk.pool
+    count = _merge(schedule, one, other, pool)
     size = max(0, min(sample, count - 1))  # one job stays, or the two could just trade places
     _draw_sample(pool, count, size, meter)
     # Any shift onto `one` from low to high leaves no more excess than the two loads must.
-    room, spill = target - shop.loads[one], shop.loads[other] - target
+    room, spill = target - schedule.loads[one], schedule.loads[other] - target
     low, high = min(room, spill), max(room, spill)
     goal = room if uniform(meter) < _FILL else low + below(meter, high - low + 1)
     left = _list_subsets(walk, 0, 0, size // 2, one)
@@ -140,25 +140,25 @@ def _resplit(
         return 0
     for bit in range(size):
         if mask >> bit & 1:
-            shop.machine_of[pool[bit]] = one + other - shop.machine_of[pool[bit]]
-    _merge(shop, one, other, pool)
+            schedule.machine_of[pool[bit]] = one + other - schedule.machine_of[pool[bit]]
+    _merge(schedule, one, other, pool)
     for machine in (one, other):
-        clear(shop, machine)
-        shop.loads[machine] = walk.fixed[machine]
+        clear(schedule, machine)
+        schedule.loads[machine] = walk.fixed[machine]
     for place in range(count - 1, -1, -1):
-        prepend(shop, pool[place], shop.machine_of[pool[place]])
+        prepend(schedule, pool[place], schedule.machine_of[pool[place]])
     return change
 
 
 @kernel_part
-def _merge(shop: Shop, one: int, other: int, pool: Ints) -> int:
+def _merge(schedule: MutableSchedule, one: int, other: int, pool: Ints) -> int:
     """List and count the jobs of two machines, longest first."""
-    count, mine, theirs = 0, shop.first_job[one], shop.first_job[other]
+    count, mine, theirs = 0, schedule.first_job[one], schedule.first_job[other]
     while mine != END or theirs != END:
         if theirs == END or END < mine < theirs:
-            pool[count], mine = mine, shop.next_job[mine]
+            pool[count], mine = mine, schedule.next_job[mine]
         else:
-            pool[count], theirs = theirs, shop.next_job[theirs]
+            pool[count], theirs = theirs, schedule.next_job[theirs]
         count += 1
     return count
 
@@ -181,7 +181,11 @@ def _list_subsets(walk: Walk, half: int, first: int, end: int, one: int) -> int:
     lists[old, 0, 0] = lists[old, 0, 1] = 0
     for bit in range(first, end):
         job = walk.pool[bit]
-        shift = -walk.shop.times[job] if walk.shop.machine_of[job] == one else walk.shop.times[job]
+        shift = (
+            -walk.schedule.times[job]
+            if walk.schedule.machine_of[job] == one
+            else walk.schedule.times[job]
+        )
         # Merge the list with a copy of itself in which this job moves too.
         i = j = size = 0
         while i < count or j < count:

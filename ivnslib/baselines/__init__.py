@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ivnslib._kernels.shop import lpt
+from ivnslib._kernels.schedule import lpt
 from ivnslib.baselines._annealing import SA
 from ivnslib.baselines._genetic import GA
 from ivnslib.ivns import IVNS

@@ -8,15 +8,15 @@ import numpy as np
 from ivnslib._checks import number, whole_number
 from ivnslib._kernels.compiling import kernel, kernel_part
 from ivnslib._kernels.meter import Meter, spend, uniform
-from ivnslib._kernels.shop import (
+from ivnslib._kernels.schedule import (
     END,
-    Shop,
+    MutableSchedule,
     arrange,
     busiest,
     copy,
     lpt,
     move,
-    new_shop,
+    new_schedule,
     random_job,
     random_other,
 )
@@ -51,14 +51,16 @@ class SA:
         best = lpt(task.times, task.machines, task.meter)
         temperatures = self.heat * task.times.mean() * self.cooling ** np.arange(_LEVELS)
         history = np.empty((min(levels, HISTORY), 2), np.int64)
-        shop, trials = new_shop(task.times, task.machines), self.trials * len(best)
-        done = _anneal(shop, best, task.bound, levels, trials, temperatures, history, task.meter)
+        schedule, trials = new_schedule(task.times, task.machines), self.trials * len(best)
+        done = _anneal(
+            schedule, best, task.bound, levels, trials, temperatures, history, task.meter
+        )
         return Outcome(best, done, details={"history": task.history(history[:done])})
 
 
 @kernel
 def _anneal(
-    shop: Shop,
+    schedule: MutableSchedule,
     best: Ints,
     bound: int,
     levels: int,
@@ -67,39 +69,41 @@ def _anneal(
     history: Ints,
     meter: Meter,
 ) -> int:
-    arrange(shop, best)
-    source = busiest(shop.loads)
-    record, level = shop.loads[source], 0
+    arrange(schedule, best)
+    source = busiest(schedule.loads)
+    record, level = schedule.loads[source], 0
     while level < levels and record > bound and not meter.expired:
         for _ in range(trials):
-            if _propose(shop, source, temperatures[level % _LEVELS], meter):
-                source = busiest(shop.loads)
-                meter.work += len(shop.loads)
-                if shop.loads[source] < record:
-                    record = shop.loads[source]
-                    copy(shop.machine_of, best)
+            if _propose(schedule, source, temperatures[level % _LEVELS], meter):
+                source = busiest(schedule.loads)
+                meter.work += len(schedule.loads)
+                if schedule.loads[source] < record:
+                    record = schedule.loads[source]
+                    copy(schedule.machine_of, best)
                     meter.work += len(best)
             if record == bound or spend(meter, 1):
                 break
         if level < len(history):
-            history[level, 0], history[level, 1] = shop.loads[source], record
+            history[level, 0], history[level, 1] = schedule.loads[source], record
         level += 1
     return level
 
 
 @kernel_part
-def _propose(shop: Shop, source: int, temperature: float, meter: Meter) -> bool:
+def _propose(schedule: MutableSchedule, source: int, temperature: float, meter: Meter) -> bool:
     """Draw a move (1 time in 5) or a swap, and make it if the Metropolis rule accepts it."""
-    target = random_other(len(shop.loads), source, meter)
-    job, other = random_job(shop, source, meter), END
-    shift = shop.times[job]
-    if shop.counts[target] > 0 and uniform(meter) < 0.8:
-        other = random_job(shop, target, meter)
-        shift -= shop.times[other]
-    rise = max(-shift, shop.loads[target] + shift - shop.loads[source])  # of the larger load
+    target = random_other(len(schedule.loads), source, meter)
+    job, other = random_job(schedule, source, meter), END
+    shift = schedule.times[job]
+    if schedule.counts[target] > 0 and uniform(meter) < 0.8:
+        other = random_job(schedule, target, meter)
+        shift -= schedule.times[other]
+    rise = max(
+        -shift, schedule.loads[target] + shift - schedule.loads[source]
+    )  # of the larger load
     if rise > 0 and uniform(meter) >= math.exp(-rise / temperature):
         return False
-    move(shop, job, target)
+    move(schedule, job, target)
     if other != END:
-        move(shop, other, source)
+        move(schedule, other, source)
     return True

@@ -9,7 +9,7 @@ import numpy as np
 from ivnslib._checks import number, whole_number
 from ivnslib._kernels.compiling import kernel, kernel_part
 from ivnslib._kernels.meter import Meter, below, spend, uniform
-from ivnslib._kernels.shop import assign_randomly, busiest, copy, random_other
+from ivnslib._kernels.schedule import assign_randomly, busiest, copy, random_other
 from ivnslib._units import Ints
 from ivnslib.baselines._annealing import HISTORY
 from ivnslib.search import Outcome, Task

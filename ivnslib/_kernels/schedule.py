@@ -15,7 +15,7 @@ from ivnslib._units import Ints
 END = -1
 
 
-class Shop(NamedTuple):
+class MutableSchedule(NamedTuple):
     times: Ints
     machine_of: Ints
     next_job: Ints  # the next job on the same machine, or END
@@ -24,71 +24,71 @@ class Shop(NamedTuple):
     loads: Ints
 
 
-def new_shop(times: Ints, machines: int) -> Shop:
-    """A shop to be filled by `arrange`."""
+def new_schedule(times: Ints, machines: int) -> MutableSchedule:
+    """A schedule to be filled by `arrange`."""
     jobs, new = len(times), np.empty
     per_machine = new(machines, np.int64), new(machines, np.int64), new(machines, np.int64)
-    return Shop(times, new(jobs, np.int64), new(jobs, np.int64), *per_machine)
+    return MutableSchedule(times, new(jobs, np.int64), new(jobs, np.int64), *per_machine)
 
 
 @kernel_part
-def arrange(shop: Shop, assignment: Ints) -> None:
+def arrange(schedule: MutableSchedule, assignment: Ints) -> None:
     """Put every job where the assignment says."""
-    for machine in range(len(shop.loads)):
-        clear(shop, machine)
-    for job in range(len(shop.times) - 1, -1, -1):
-        prepend(shop, job, assignment[job])
+    for machine in range(len(schedule.loads)):
+        clear(schedule, machine)
+    for job in range(len(schedule.times) - 1, -1, -1):
+        prepend(schedule, job, assignment[job])
 
 
 @kernel_part
-def clear(shop: Shop, machine: int) -> None:
-    shop.first_job[machine] = END
-    shop.counts[machine] = shop.loads[machine] = 0
+def clear(schedule: MutableSchedule, machine: int) -> None:
+    schedule.first_job[machine] = END
+    schedule.counts[machine] = schedule.loads[machine] = 0
 
 
 @kernel_part
-def prepend(shop: Shop, job: int, machine: int) -> None:
+def prepend(schedule: MutableSchedule, job: int, machine: int) -> None:
     """Give a machine a job that comes before all that it has."""
-    shop.machine_of[job] = machine
-    shop.next_job[job] = shop.first_job[machine]
-    shop.first_job[machine] = job
-    shop.counts[machine] += 1
-    shop.loads[machine] += shop.times[job]
+    schedule.machine_of[job] = machine
+    schedule.next_job[job] = schedule.first_job[machine]
+    schedule.first_job[machine] = job
+    schedule.counts[machine] += 1
+    schedule.loads[machine] += schedule.times[job]
 
 
 @kernel_part
-def move(shop: Shop, job: int, target: int) -> None:
+def move(schedule: MutableSchedule, job: int, target: int) -> None:
     """Move one job to another machine."""
-    source = shop.machine_of[job]
-    _link(shop, source, job, shop.next_job[job])
-    shop.next_job[job] = _link(shop, target, job, job)
-    shop.machine_of[job] = target
-    shop.counts[source] -= 1
-    shop.counts[target] += 1
-    shop.loads[source] -= shop.times[job]
-    shop.loads[target] += shop.times[job]
+    source = schedule.machine_of[job]
+    _link(schedule, source, job, schedule.next_job[job])
+    schedule.next_job[job] = _link(schedule, target, job, job)
+    schedule.machine_of[job] = target
+    schedule.counts[source] -= 1
+    schedule.counts[target] += 1
+    schedule.loads[source] -= schedule.times[job]
+    schedule.loads[target] += schedule.times[job]
 
 
 @kernel_part
-def _link(shop: Shop, machine: int, job: int, new: int) -> int:
+def _link(schedule: MutableSchedule, machine: int, job: int, new: int) -> int:
     """At the place in a machine's list where `job` belongs, point to `new`. Gives the old link."""
-    before, old = END, shop.first_job[machine]
+    before, old = END, schedule.first_job[machine]
     while old != END and old < job:
-        before, old = old, shop.next_job[old]
+        before, old = old, schedule.next_job[old]
     if before == END:
-        shop.first_job[machine] = new
+        schedule.first_job[machine] = new
     else:
-        shop.next_job[before] = new
+        schedule.next_job[before] = new
     return old
 
 
 @kernel_part
-def random_job(shop: Shop, machine: int, meter: Meter) -> int:
+def random_job(schedule: MutableSchedule, machine: int, meter: Meter) -> int:
     """One of the jobs of a machine that has some."""
-    job = shop.first_job[machine]
-    for _ in range(below(meter, shop.counts[machine])):
-        job = shop.next_job[job]
-    meter.work += shop.counts[machine]
+    job = schedule.first_job[machine]
+    for _ in range(below(meter, schedule.counts[machine])):
+        job = schedule.next_job[job]
+    meter.work += schedule.counts[machine]
     return job
 
 

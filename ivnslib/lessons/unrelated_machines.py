@@ -1,0 +1,626 @@
+"""Notebook 11's bookkeeping and pictures, and the reader's own table of times."""
+
+import ast
+import csv
+import math
+import re
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_FLOOR, Context
+from fractions import Fraction
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ivnslib import stats
+from ivnslib._atomic import HOME, replacing
+from ivnslib._checks import number, whole_number
+from ivnslib.files._matrix import Matrix, check_size, read_matrix
+from ivnslib.notebook import as_list, say
+
+EXAMPLE = HOME / "data/examples/machine_times.csv"
+MOST_TICKS = 100_000  # in one time: more digits would be lost in HiGHS's tolerances
+
+
+@dataclass(frozen=True)
+class Shop:
+    """Named jobs and machines. `exact` has their times, and `times` the same in whole ticks.
+
+    Ticks are rounded down where they are rounded at all, so a bound on them holds for `exact`.
+    """
+
+    name: str
+    source: Path | None
+    jobs: list[str]
+    machines: list[str]
+    notes: list[str]
+    exact: list[list[Fraction | None]]
+    times: np.ndarray
+    tick: Fraction
+
+    def describe(self) -> str:
+        """What was read, so that the reader can check it."""
+        names = ", ".join(self.machines[:12]) + ", ..." * (len(self.machines) > 12)
+        forbidden = sum(row.count(None) for row in self.exact)
+        counts = f"Jobs: {len(self.jobs):,}. Machines: {len(self.machines):,} ({names})."
+        return "\n".join([f"{counts} Empty cells: {forbidden:,}.", *self.notes])
+
+    def timetable(self, assignment: Any) -> list[tuple[int, int, Fraction, Fraction]]:
+        """Job, machine, start and end, machine by machine."""
+        ends = [Fraction()] * len(self.machines)
+        rows = []
+        for job in np.argsort(assignment, kind="stable").tolist():
+            machine = int(assignment[job])
+            time = self.exact[job][machine]
+            if time is None:
+                raise ValueError(f"{self.jobs[job]} cannot run on {self.machines[machine]}")
+            rows.append((job, machine, ends[machine], ends[machine] + time))
+            ends[machine] += time
+        return rows
+
+    def makespan(self, assignment: Any) -> Fraction:
+        return max(end for *_, end in self.timetable(assignment))
+
+    def bound_text(self, bound: int) -> str:
+        """A bound in the reader's units, rounded down so that it is still a bound."""
+        value = bound * self.tick
+        floored = Context(10, ROUND_FLOOR).divide(value.numerator, value.denominator)
+        return _number(value if value.denominator == 1 else Fraction(floored))
+
+    def verdict(self, assignment: Any, bound: int, solver_bound: int) -> str:
+        """The makespan, and its gap to our own exact bound and to HiGHS's."""
+        makespan = self.makespan(assignment)
+        ours, theirs = bound * self.tick, solver_bound * self.tick
+        text = f"The makespan is **{_number(makespan)}**"
+        if makespan == ours:
+            return f"{text}, which meets our bound, so it is **optimal**."
+        text += f". Our proved bound is {self.bound_text(bound)}, {_gap(makespan, ours)}."
+        if theirs == makespan:
+            text += " HiGHS reports, in floating point, that **no schedule is better**."
+        elif ours < theirs < makespan:
+            text += f" HiGHS reports, in floating point, a bound of {self.bound_text(solver_bound)}"
+            text += f", {_gap(makespan, theirs)}."
+        return text
+
+    def save(self, assignment: Any, folder: Path) -> Path:
+        """Write `folder/NAME.csv`, whole or not at all."""
+        path = folder / f"{self.name}.csv"
+        if self.source and path.exists() and path.samefile(self.source):
+            raise ValueError(f"will not write over the input file, {path}; choose another out_dir")
+        rows = [["job", "machine", "start", "end"]]
+        for job, machine, start, end in self.timetable(assignment):
+            names = map(_as_text, (self.jobs[job], self.machines[machine]))
+            rows.append([*names, _number(start, 15), _number(end, 15)])
+        foreign = not "".join(self.jobs + self.machines).isascii()  # Excel then needs the mark
+        encoding = "utf-8-sig" if foreign else "utf-8"
+        folder.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as scratch, scratch.open("w", -1, encoding, "replace", "") as file:
+            csv.writer(file).writerows(rows)
+        return path
+
+
+def load_shop(path: Any, times: Any, speeds: Any, options: Any) -> Shop:
+    """The shop that the notebook's parameters describe, or else the example."""
+    times, speeds = _as_numbers(times), _as_numbers(speeds)
+    if path and (times or speeds):
+        raise ValueError("give either path, or times and speeds, but not both")
+    if times or speeds:
+        return _shop("speeds", None, _from_speeds(times, speeds))
+    source = Path(str(path)) if path else EXAMPLE
+    return _shop(source.stem, source, read_matrix(source, **_as_dict(options)))
+
+
+def _as_numbers(values: Any) -> list[Any]:
+    """A list parameter, which in Jupyter may well be an array or a column of a table."""
+    if hasattr(values, "tolist"):
+        values = values.tolist()
+    return [] if values in ("", None) else as_list(values)
+
+
+def _as_dict(options: Any) -> dict[str, Any]:
+    """A dict parameter, which `papermill -p` hands over as a string."""
+    try:
+        return dict(ast.literal_eval(options) if isinstance(options, str) else options)
+    except (ValueError, SyntaxError, TypeError):
+        raise ValueError(f'options must be like {{"decimal": ","}}, not {options!r}') from None
+
+
+def _from_speeds(times: list[Any], speeds: list[Any]) -> Matrix:
+    if not times or not speeds:
+        raise ValueError("times and speeds go together: one time per job, one speed per machine")
+    check_size(len(times) * len(speeds))
+    for name, values in (("times", times), ("speeds", speeds)):
+        for place, value in enumerate(values):
+            if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+                raise ValueError(f"{name} must be a list of finite numbers, not {values!r:.80}")
+            if value < 0 or (name == "speeds" and value == 0):
+                fault = "negative" if value < 0 else "zero"
+                raise ValueError(f"{name}[{place}] is {fault} ({value})")
+    table = [[Fraction(str(time)) / Fraction(str(speed)) for speed in speeds] for time in times]
+    jobs = [str(job) for job in range(len(times))]
+    machines = [f"{machine} (speed {speed})" for machine, speed in enumerate(speeds)]
+    return Matrix(jobs, machines, table, [])
+
+
+def _shop(name: str, source: Path | None, matrix: Matrix) -> Shop:
+    exact = [[None if time is None else Fraction(str(time)) for time in r] for r in matrix.times]
+    # A time above some schedule's makespan is in no optimum. Left in, a 999999 that was typed for
+    # "never" would cost all the other times their digits.
+    loads = [Fraction()] * len(matrix.machines)
+    for row in exact:
+        time, machine = min((time, i) for i, time in enumerate(row) if time is not None)
+        loads[machine] += time
+    ceiling = max(loads)
+    useful = {time for row in exact for time in row if time is not None and time <= ceiling}
+    denominator = math.lcm(*(time.denominator for time in useful))
+    tick = Fraction(math.gcd(*(int(time * denominator) for time in useful)) or 1, denominator)
+    notes = list(matrix.notes)
+    if max(useful) > MOST_TICKS * tick:
+        tick = Fraction(10) ** math.ceil(math.log10(max(useful) / MOST_TICKS))
+        notes.append(
+            f"The search and the bounds see the times rounded down to steps of {_number(tick)}. "
+            "The schedule has the times as given."
+        )
+    ticks = [[time // tick if time in useful else math.inf for time in row] for row in exact]
+    times = np.array(ticks, float)
+    return Shop(name, source, matrix.jobs, matrix.machines, notes, exact, times, tick)
+
+
+def _number(value: Fraction, digits: int = 10) -> str:
+    return str(value) if value.denominator == 1 else f"{float(value):.{digits}g}"
+
+
+def _gap(makespan: Fraction, bound: Fraction) -> str:
+    return f"a gap of {float(100 * (makespan / bound - 1)):.3g}%" if bound else "which says nothing"
+
+
+def _as_text(name: str) -> str:
+    """A spreadsheet would take some names for formulas."""
+    return re.sub(r"^(?=\s*[-+=@])", "'", name)
+
+
+_UNCLEAR = "cannot be told apart"
+_SECONDS = 0.001, 86_400  # the least and the most
+_CLOSE = 10  # a p-value within this factor of the level makes a close call
+
+
+class Case(NamedTuple):
+    """An instance, with a lower bound on its makespan."""
+
+    family: str
+    times: np.ndarray
+    bound: int
+
+
+def check_parameters(
+    seed: Any, trial_limit: Any, race_limits: Any, time_limit: Any, **counts: Any
+) -> list[float]:
+    """Refuse a bad parameter before any work is done. Gives `race_limits` as a sorted list."""
+    whole_number("seed", seed, 0)
+    for name, count in counts.items():
+        whole_number(name, count, 1)
+    limits = as_list(race_limits)
+    if not limits:
+        raise ValueError("race_limits is empty: it needs at least one number of seconds")
+    for limit in limits:
+        number("each of race_limits", limit, *_SECONDS)
+    number("trial_limit", trial_limit, *_SECONDS)
+    number("time_limit", time_limit, *_SECONDS)
+    return sorted(set(limits))
+
+
+def as_table(times: np.ndarray) -> pd.DataFrame:
+    """A small example's times, with its jobs lettered."""
+    jobs = [f"job {chr(ord('A') + job)}" for job in range(len(times))]
+    table = pd.DataFrame(times, jobs).add_prefix("machine ")
+    return table.map(lambda time: f"{time:g}" if time < math.inf else "cannot run")
+
+
+def measure(
+    cases: list[Case], methods: dict[Any, Callable[..., Any]], **budget: Any
+) -> pd.DataFrame:
+    """A row for each method on each case, with its `excess` in percent above the case's bound.
+
+    A method gives an assignment, or an assignment and a bound of its own. The methods take turns
+    on each case, with the same seed, so a slow spell of the computer falls on all of them.
+    """
+    rows = []
+    for instance, (family, times, bound) in enumerate(cases):
+        for name, method in methods.items():
+            wall, cpu = time.perf_counter(), time.process_time()
+            found = method(times, bound=bound, seed=instance, **budget)
+            wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+            assignment, own_bound = found if isinstance(found, tuple) else (found, 0)
+            makespan = np.bincount(assignment, times[np.arange(len(times)), assignment]).max()
+            if not max(bound, own_bound) <= makespan < math.inf:
+                raise AssertionError(f"{name} has makespan {makespan}, against the bound {bound}")
+            rows.append((family, instance, name, int(makespan), bound, own_bound, wall, cpu))
+    columns = ["family", "instance", "method", "makespan", "bound", "own_bound", "seconds", "cpu"]
+    return _with_excess(pd.DataFrame(rows, columns=columns))
+
+
+def against_best_bound(runs: pd.DataFrame) -> pd.DataFrame:
+    """The same runs, with their excess above the best bound that any of them has."""
+    by_instance = runs.groupby("instance")
+    best = np.maximum(runs["bound"], by_instance["own_bound"].transform("max"))
+    if (best > by_instance["makespan"].transform("min")).any():
+        raise AssertionError("one method's bound is above another's makespan")
+    return _with_excess(runs.assign(bound=best))
+
+
+def by_method(runs: pd.DataFrame, column: str = "excess") -> pd.DataFrame:
+    """A row per instance and a column per method."""
+    return runs.pivot(index="instance", columns="method", values=column)[runs["method"].unique()]
+
+
+def flat(found: pd.DataFrame, *names: str) -> pd.DataFrame:
+    """A table of effects, to be saved."""
+    return found.rename_axis(list(names)).reset_index().round(5)
+
+
+def starred(found: pd.DataFrame) -> pd.Series:
+    """Effects as text, with a star on those that are clear."""
+    texts = [_interval(row) + " *" * (row["verdict"] != _UNCLEAR) for _, row in found.iterrows()]
+    return pd.Series(texts, found.index)
+
+
+def tell_small(runs: pd.DataFrame) -> pd.DataFrame:
+    excess, seconds = by_method(runs), by_method(runs, "seconds")
+    known, count = (excess.min(axis=1) == 0).sum(), len(excess)
+    text = f"HiGHS reports an optimum for {known} of the {count} instances"
+    text += "." if known == count else "; the others are measured from their best bound."
+    for name in ("HIVNS1", "RIVNS1"):
+        text += (
+            f" {name} reaches it on {(excess[name] == 0).sum()}, and is on average "
+            f"**{_mean(excess[name])}** above it."
+        )
+    say(text)
+    columns = {
+        "mean excess": excess.apply(_mean),
+        "largest excess": excess.max().map("{:.2f}%".format),
+        "median time": (1000 * seconds.median()).map("{:.1f} ms".format),
+        "longest time": (1000 * seconds.max()).map("{:.1f} ms".format),
+    }
+    return pd.DataFrame(columns).rename_axis(None)
+
+
+def tell_order(found: pd.DataFrame, levels: dict[str, tuple[float, float]]) -> pd.DataFrame:
+    """`found` is by (comparison, kind); `levels` is order 1's mean excess for H and for R."""
+    table = starred(found).unstack().loc[found.index.unique(0), found.index.unique(1)]
+    clear = (found["verdict"] != _UNCLEAR).unstack().loc[table.index]
+    furthest = found[["low", "high"]].abs().max(axis=1).unstack().loc[table.index]
+    nearest = found[["low", "high"]].abs().min(axis=1).unstack().loc[table.index]
+    lines = [f"With {_count(found)} fresh instances of each kind:\n"]
+    for kind, (h, r) in levels.items():
+        lines.append(
+            f"- *{kind.capitalize()}:* {clear[kind].sum()} of the {len(clear)} differences clear, "
+            f"and no interval further than {furthest[kind].max():.2f} points from zero. "
+            f"Order 1 itself is {h:.2f}% (H) and {r:.2f}% (R) above the bound."
+        )
+    lines.append(
+        "\nThe order *matters more* on unrelated machines where the difference is clear, and its "
+        "whole interval lies further from zero than the other kind's.\n"
+    )
+    for kind, words in (("twins", "the twins"), ("crowded", "crowded machines")):
+        larger = clear["unrelated"] & (nearest["unrelated"] > furthest[kind])
+        names = [f'"{name}"' for name in table.index[larger]]
+        which = f": {_listed(names)}" if names else ""
+        count = f"**{len(names)} of the {len(table)}**"
+        lines.append(f"- Against {words}, that is so in {count} comparisons{which}.")
+    say("\n".join(lines))
+    return table
+
+
+def tell_neighborhoods(found: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    """`found` has what each neighborhood adds, and the `cost` of a descent with it, as a factor."""
+    text = f"On {_count(found)} instances, at equal time:\n\n"
+    for verdict, words in (
+        ("holds", "Clearly worth the time"),
+        (_UNCLEAR, "No clear gain or loss"),
+        ("does not hold", "Clearly not worth the time"),
+    ):
+        if names := [f"`{name}`" for name in found.index[found["verdict"] == verdict]]:
+            text += f"- **{words}:** {_listed(names)}.\n"
+    say(f"{text}\n{_close_calls(found, '`{}`'.format)}{_warning(runs)}")
+    columns = {
+        "a descent with it takes": found["cost"].map("{:.1f} times as long".format),
+        "change in excess with it, points": starred(found),
+    }
+    return pd.DataFrame(columns | _signs(found))
+
+
+def tell_losses(losses: pd.DataFrame) -> None:
+    lines = []
+    for start, part in losses.groupby("start", sort=False):
+        waste, idle = part["waste"].mean(), part["idle"].mean()
+        means = part.groupby("family")[["waste", "idle"]].mean()
+        lines.append(
+            f"- From {start}, a descent ends {waste + idle:.1f}% above the bound on average: "
+            f"{waste:.1f} points of waste and {idle:.1f} of idle time. Waste is the larger part "
+            f"in {(means['waste'] > means['idle']).sum()} of the {len(means)} families."
+        )
+    say("\n".join(lines))
+
+
+def tell_savings(found: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    """`found` is by "A, against B", where A and B are methods of `runs`."""
+    means, seconds = by_method(runs).mean(), by_method(runs, "seconds").mean()
+    words = {"holds": "a clear gain", "does not hold": "a clear loss"}
+    lines = [f"The mean excess on {_count(found)} instances:\n"]
+    for name, verdict in found["verdict"].items():
+        after, before = str(name).split(", against ")
+        lines.append(
+            f"- {after} ({means[after]:.2f}%), against {before} ({means[before]:.2f}%): "
+            f"**{words.get(verdict, 'no clear change')}**."
+        )
+    text = f"\nHIVNS1 gets to {means['HIVNS1']:.2f}% in {1000 * seconds['HIVNS1']:.1f} ms"
+    if means["HIVNS1"] < means["restarts"]:
+        text += ", a lower mean than that of restarts, so they are a weak rival"
+    lines.append(f"{text}. {_close_calls(found, '“{}”'.format)}{_warning(runs)}")
+    say("\n".join(lines))
+    return pd.DataFrame({"change in excess, points": starred(found), **_signs(found)})
+
+
+def tell_race(race: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    """`found` has each search's excess minus HiGHS's, by (limit, method)."""
+    words = {"holds": "clearly beats", "does not hold": "clearly loses to"}
+    lines = []
+    for limit, heat in race.groupby("limit"):
+        solver, used = heat[heat["method"] == "HiGHS"], by_method(heat, "seconds")["RIVNS1"].mean()
+        verdicts = found.xs(limit, level=0)["verdict"].items()
+        parts = [f"{name} **{words.get(v, 'cannot be told from')}** HiGHS" for name, v in verdicts]
+        finished = (solver["own_bound"] == solver["makespan"]).sum()
+        lines.append(
+            f"- With {limit:g} s, {', and '.join(parts)}. "
+            f"HiGHS reports an optimum on {finished} of the {len(solver)} instances."
+        )
+        if used < 0.95 * limit:
+            lines[-1] += f" (The budgets differ: RIVNS1 stopped after {used:.2g} s on average.)"
+    best = race.groupby("instance")["makespan"].min()
+    at_least = 100 * (by_method(heat, "makespan")["RIVNS1"] / best - 1)
+    close = _close_calls(found, lambda name: f"{name[1]} with {name[0]:g} s")
+    lines.append(
+        f"\nWith up to {limit:g} s, RIVNS1 is on average **{_mean(at_least)}** above the best "
+        "schedule that any runner found, so at least that far from the optimum. It is at most "
+        f"**{_mean(by_method(heat)['RIVNS1'])}** from it, if HiGHS's bounds are right. "
+        f"{close}{_warning(race)}"
+    )
+    say("\n".join(lines))
+    groups = race.groupby(["limit", "method"], sort=False)
+    columns = {
+        "seconds used": groups["seconds"].mean().map("{:.2f}".format),
+        "mean excess": groups["excess"].agg(_mean),
+        "minus HiGHS's, points": starred(found),
+    }
+    table = pd.DataFrame(columns | _signs(found)).loc[groups.size().index].fillna("")
+    return table.rename_axis(["limit, s", None])
+
+
+def _count(found: pd.DataFrame) -> int:
+    return int(found.iloc[0][["below", "tied", "above"]].sum())
+
+
+def _with_excess(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.assign(excess=100 * (runs["makespan"] / runs["bound"] - 1))
+
+
+def _mean(percentages: pd.Series) -> str:
+    low, high = stats.interval(percentages)
+    return f"{percentages.mean():.2f}% [{low:.2f}, {high:.2f}]"
+
+
+def _interval(row: pd.Series) -> str:
+    return f"{row['mean']:+z.2f} [{row['low']:+z.2f}, {row['high']:+z.2f}]"
+
+
+def _signs(found: pd.DataFrame) -> dict[str, pd.Series]:
+    counts = found[["below", "tied", "above"]].astype(str)
+    return {"better / tied / worse": counts.agg(" / ".join, axis=1)}
+
+
+def _listed(names: list[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
+
+
+def _close_calls(found: pd.DataFrame, show: Callable[[Any], str]) -> str:
+    """Name the comparisons that the noise of the clock could most easily tip over the line."""
+    clear, p = found["verdict"] != _UNCLEAR, found["p_holm"]
+    close = np.where(clear, p > stats.ALPHA / _CLOSE, p < stats.ALPHA * _CLOSE)
+    if names := [show(name) for name in found.index[close]]:
+        return f"**Close calls**, which another run may decide otherwise: {_listed(names)}. "
+    return ""
+
+
+def _warning(runs: pd.DataFrame) -> str:
+    """Equal time is equal effort only while nothing else wants the processor."""
+    share = runs["cpu"].sum() / runs["seconds"].sum()
+    if share > 0.9:
+        return ""
+    return f"**The computer was busy**: these runs got {share:.0%} of a core, so repeat them."
+
+
+_PLAIN, _PROBLEM, _MOVED, _EXTRA = "#C6DBEF", "#F4B6A6", "#F0E442", "#555555"
+_STYLES = {
+    "HIVNS1": ("#888888", "v"),
+    "RIVNS1": ("#AA4499", "o"),
+    "restarts": ("#AA4499", "o"),
+    "restarts + savings": ("#E69F00", "D"),
+    "shaking": ("#0072B2", "s"),
+    "shaking from fastest": ("#56B4E9", "^"),
+    "shaking + savings": ("#009E73", "P"),
+    "HiGHS": ("#000000", "x"),
+}
+
+
+def draw_steps(times: np.ndarray, steps: dict[str, Any]) -> None:
+    """Schedules of a small example side by side, each with the jobs that moved to make it."""
+    size = (min(10, 3.4 * len(steps) + 2), 2.5)
+    fig, axes = plt.subplots(1, len(steps), figsize=size, sharey=True, squeeze=False)
+    names = [chr(ord("A") + job) for job in range(len(times))]
+    until = max(_loads(times, assignment).max() for assignment in steps.values())
+    before = next(iter(steps.values()))
+    for ax, (title, assignment) in zip(axes[0], steps.items(), strict=True):
+        moved = np.flatnonzero(assignment != before).tolist()
+        _gantt(ax, times, assignment, names, moved, until, size[0] / len(steps) - 0.4)
+        ax.set_title(f"{title}: makespan {_loads(times, assignment).max():g}")
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        before = assignment
+    axes[0, 0].set(ylabel="machine", yticks=range(times.shape[1]))
+    _key(fig, [Patch(color=_MOVED, label="moved")] * (len(steps) > 1))
+    plt.show()
+
+
+def draw_shop(shop: Shop, assignment: Any, bound: int) -> None:
+    """The reader's own schedule, in the reader's units."""
+    times = np.array([[np.inf if t is None else float(t) for t in row] for row in shop.exact])
+    count, makespan = len(shop.machines), float(shop.makespan(assignment))
+    fig, ax = plt.subplots(figsize=(10, min(1.4 + 0.42 * count, 9)))
+    names = shop.jobs if count <= 40 else []
+    _gantt(ax, times, assignment, names, [], makespan, 8.5)
+    rows = range(0, count, -(-count // 40))
+    ax.set_yticks(rows, [_printable(shop.machines[row])[:30] for row in rows], parse_math=False)
+    at, label = float(bound * shop.tick), f"proved bound {shop.bound_text(bound)}"
+    _key(fig, [ax.axvline(at, color="#333333", ls="--", label=label, zorder=2)])
+    plt.show()
+
+
+def draw_excess(panels: dict[str, pd.DataFrame], above: str) -> None:
+    """For each family, a mark for each run and a large one for each method's mean."""
+    fig, axes = plt.subplots(
+        len(panels), figsize=(10, 0.8 + 2.5 * len(panels)), sharex=True, sharey=True, squeeze=False
+    )
+    for ax, (title, runs) in zip(axes[:, 0], panels.items(), strict=True):
+        families, methods = list(runs["family"].unique()), list(runs["method"].unique())
+        for place, method in enumerate(methods):
+            color, marker = _STYLES.get(method, (f"C{place}", "v"))
+            mine = runs[runs["method"] == method]
+            shift = min(0.17, 0.85 / len(methods)) * (place - (len(methods) - 1) / 2)
+            x = mine["family"].map(families.index) + shift
+            ax.plot(x, mine["excess"], ".", ms=4, c=color, alpha=0.45, clip_on=False)
+            means = mine.groupby(x)["excess"].mean()
+            ax.plot(means, marker, ms=7, mew=1.5 * (marker == "x"), c=color, label=method)
+            ax.lines[-1].set_clip_on(False)
+        for place in range(0, len(families), 2):
+            ax.axvspan(place - 0.5, place + 0.5, color="#F3F3F3", zorder=0)
+        ax.set_xticks(range(len(families)), families)
+        ax.set(title=title, xlim=(-0.5, len(families) - 0.5), ylabel=f"% above {above}")
+    top = max(1, *(runs["excess"].max() for runs in panels.values()))
+    ax.set_yscale("symlog", linthresh=0.1, linscale=0.4)
+    ax.set_ylim(0, 1.4 * top)
+    ax.set_yticks([tick for tick in (0, 0.1, 0.3, 1, 3, 10, 30, 100, 300) if tick <= 1.4 * top])
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    keys = ax.get_legend_handles_labels()[0]
+    keys.append(Line2D([], [], ls="", marker=".", ms=4, c="#888888", label="one instance"))
+    title = "Large marks are means. The scale is logarithmic above 0.1%."
+    place_at: Any = "outside lower center"
+    columns = len(keys) if len(keys) <= 5 else 4
+    fig.legend(handles=keys, loc=place_at, ncols=columns, frameon=False, title=title)
+
+
+def draw_race(race: pd.DataFrame, jobs: int, machines: int, prefix: str = "") -> None:
+    """A panel for each time limit."""
+    size = f"{prefix}{jobs} jobs, {machines} machines"
+    panels = {f"{size}, up to {limit:g} s each": heat for limit, heat in race.groupby("limit")}
+    draw_excess(panels, "the best bound")
+
+
+def draw_effects(found: pd.DataFrame, xlabel: str) -> None:
+    """Means with their intervals. The index has the row's name, and then the series' name."""
+    rows, series = (list(found.index.unique(level)) for level in (0, 1))
+    fig, ax = plt.subplots(figsize=(9, 1.3 + 0.6 * len(rows)))
+    for place, name in enumerate(series):
+        color, marker = [("#0072B2", "o"), ("#D55E00", "s"), ("#009E73", "D")][place]
+        part = found.xs(name, level=1).loc[rows]
+        y = np.arange(len(rows)) + 0.22 * (place - (len(series) - 1) / 2)
+        ax.hlines(y, part["low"], part["high"], color=color, lw=1.6)
+        ax.plot(part["mean"], y, marker, ms=5, c=color, label=name)
+    ax.axvline(0, color="#333333", lw=0.8, zorder=0)
+    ax.set_yticks(range(len(rows)), rows)
+    ax.set(xlabel=xlabel, ylim=(len(rows) - 0.5, -0.5))
+    fig.legend(loc="outside lower center", ncols=len(series), frameon=False)
+    plt.show()
+
+
+def draw_losses(losses: pd.DataFrame) -> None:
+    """For each start and family, how the distance to the bound divides into waste and idle time."""
+    starts = losses.groupby("start", sort=False)
+    fig, axes = plt.subplots(1, len(starts), figsize=(10, 3.3), sharey=True, squeeze=False)
+    for ax, (start, part) in zip(axes[0], starts, strict=True):
+        means = part.groupby("family", sort=False)[["waste", "idle"]].mean()
+        total = means.sum(axis=1)
+        shares = 100 * means.div(total.where(total > 0, 1), axis=0)
+        ax.barh(means.index, shares["waste"], color=_EXTRA, label="waste")
+        ax.barh(means.index, shares["idle"], left=shares["waste"], color=_PLAIN, label="idle time")
+        for row, value in enumerate(total):
+            ax.text(101, row, f"of {value:.1f}%", va="center")
+        ax.set(xlim=(0, 100), xlabel="share of the distance to the bound, %", title=f"from {start}")
+    ax.invert_yaxis()
+    keys = ax.get_legend_handles_labels()[0]
+    fig.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
+    plt.show()
+
+
+def _loads(times: np.ndarray, assignment: Any) -> np.ndarray:
+    return np.bincount(assignment, times[np.arange(len(times)), assignment], times.shape[1])
+
+
+def _gantt(
+    ax: Axes,
+    times: np.ndarray,
+    assignment: Any,
+    names: Sequence[str],
+    moved: Sequence[int],
+    until: float,
+    inches: float,
+) -> None:
+    """Bars, each underlined for as long as it takes more than on the job's fastest machine."""
+    loads, ends = _loads(times, assignment), np.zeros(times.shape[1])
+    boxes, colors, extras = [], [], []
+    for job, machine in enumerate(assignment):
+        start, time = ends[machine], times[job, machine]
+        ends[machine] = end = start + time
+        boxes.append(_box(start, end, machine - 0.4, machine + 0.4))
+        extras.append(_box(start + times[job].min(), end, machine + 0.27, machine + 0.4))
+        problem = np.isclose(loads[machine], loads.max(), rtol=1e-12, atol=0)
+        colors.append(_MOVED if job in moved else _PROBLEM if problem else _PLAIN)
+        room = int(time / (until or 1) * inches * 72 / 5.2)  # in letters
+        if names and room:
+            name = _printable(names[job])
+            shortened = name[: room - 1] + "…" if room > 4 else ""
+            label = next(t for t in (f"{name}: {time:g}", name, shortened) if len(t) <= room)
+            style: Any = {"ha": "center", "va": "center", "size": 8, "parse_math": False}
+            ax.text((start + end) / 2, machine - 0.03, label, **style)
+    edge = 0.8 if len(boxes) < 500 else 0.2
+    ax.add_collection(PolyCollection(boxes, facecolors=colors, edgecolors="white", linewidths=edge))
+    ax.add_collection(PolyCollection(extras, facecolors=_EXTRA, linewidths=0))
+    ax.axvline(loads.max(), color="#B2182B", lw=1.2)
+    ax.set(xlim=(0, 1.03 * until or 1), ylim=(len(loads) - 0.45, -0.55), xlabel="time")
+
+
+def _box(left: float, right: float, top: float, bottom: float) -> list[tuple[float, float]]:
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def _key(fig: Figure, more: list[Any]) -> None:
+    keys = [
+        Line2D([], [], color="#B2182B", label="makespan"),
+        Patch(color=_PROBLEM, label="problem machine"),
+        Line2D([], [], color=_EXTRA, lw=3, label="time beyond the job's fastest"),
+        *more,
+    ]
+    fig.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False, fontsize=9)
+
+
+def _printable(name: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in name[:200])
