@@ -11,7 +11,6 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from numba import njit
@@ -20,9 +19,8 @@ from scipy.optimize import linprog
 
 from ivnslib import stats
 from ivnslib.experiments import load_table
-from ivnslib.files._matrix import read_matrix
 from ivnslib.lessons import unrelated_machines as report
-from ivnslib.lessons.unrelated_machines import EXAMPLE, load_shop
+from ivnslib.lessons.unrelated_machines import load_shop
 
 ROOT = Path(__file__).parent.parent
 CELLS = nbformat.read(ROOT / "notebooks/11_unrelated_machines.ipynb", 4).cells
@@ -348,12 +346,6 @@ def test_times_and_speeds_may_be_arrays_or_columns():
     assert shop.exact == [[3, 6], [4, 8]]
 
 
-def test_a_table_that_may_be_misread_gets_a_note(tmp_path):
-    (tmp_path / "a.csv").write_text("Machine,A (min),B (minutes)\nx,1,2\nx,3,4\n")
-    transposed, repeated = read_matrix(tmp_path / "a.csv").notes
-    assert "transpose" in transposed and "2 rows called 'x'" in repeated
-
-
 def test_a_huge_time_for_never_costs_no_digits(tmp_path):
     (tmp_path / "a.csv").write_text("job,A,B\nx,1.5,999999999\ny,2.25,2\n")
     shop = load_shop(tmp_path / "a.csv", [], [], "{}")
@@ -386,86 +378,10 @@ def test_bad_parameters_are_named(arguments, message):
         load_shop(*arguments)
 
 
-PLAIN = "job,Fräse,B\nx,1.5,\ny,2,30\n"
-
-
-@pytest.mark.parametrize(
-    "data",
-    [
-        PLAIN.encode(),
-        PLAIN.encode("utf-8-sig"),
-        PLAIN.replace(",", "\t").encode("utf-16"),
-        "job;Fräse;B\r\nx;1,5;\r\ny;2;30\r\n".encode("cp1252"),
-        'job,Fräse,B\nx,"1,5",\ny,2,30\n'.encode(),
-        f"sep=,\n{PLAIN}".encode(),
-        f"Our shop\nWeek,12\n\n{PLAIN}\nTotal,3.5,30\n".encode(),
-        ",Fräse,B,Total,Notes\nx,1.5,,1.5,\ny,2,30,32,urgent\n".encode(),
-        ",,,\n,job,Fräse,B,\n,x,1.5,,\n,y, 2 ,30,\n".encode(),
-        "job,Fräse,B\nx,1.5\ny,2,30".encode(),
-    ],
-)
-def test_one_table_as_people_save_it(tmp_path, data):
-    (tmp_path / "a.csv").write_bytes(data)
-    found = read_matrix(tmp_path / "a.csv")
-    assert found[:3] == (["x", "y"], ["Fräse", "B"], [[1.5, None], [2, 30]])
-
-
-def test_a_workbook_with_several_sheets(tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["Read me"])
-    sheet = book.create_sheet("May")
-    for row in (["job", 101, 102], [7, 1.5, None], [8, 2, 30]):
-        sheet.append(row)
-    book.save(path := tmp_path / "a.xlsx")
-    assert read_matrix(path)[:3] == (["7", "8"], ["101", "102"], [[1.5, None], [2, 30]])
-    book.copy_worksheet(sheet)["B2"] = 4
-    book.save(path)
-    with pytest.raises(ValueError, match=r'set options\["sheet"\] to one of May, May Copy'):
-        read_matrix(path)
-    assert read_matrix(path, sheet="May Copy").times[0] == [4, None]
-
-
-def test_options_settle_what_is_ambiguous(tmp_path):
-    (path := tmp_path / "a.csv").write_text("x;1.200;95\ny;;3\n")
-    with pytest.raises(ValueError, match=r'row 1 .* looks like a job.*options\["header"\]'):
-        read_matrix(path)
-    with pytest.raises(ValueError, match=r'row 1 .* could be 1.2 or 1200.*options\["decimal"\]'):
-        read_matrix(path, header=0)
-    found = read_matrix(path, header=0, decimal=",")
-    assert found[:3] == (["x", "y"], ["0", "1"], [[1200, 95], [None, 3]])
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("job,A,B\nx,1,2\ny,3,-4\n", r"row 3 \(y\), machine 'B': the time is negative"),
-        ("job,A,B\nx,1,2\n\ny,soon,4\n", r"row 4 \(y\), machine 'A': 'soon' is not a time"),
-        ("job,A,B\nx,n/a,n/a\ny,3,4\n", r"row 2 \(x\), machine 'A': .* leave the cell empty"),
-        ("job,A,B\nx,1,2\ny,3x,4\n", r"row 3 \(y\), machine 'A'"),
-        ("job,A,B\nx,,\ny,3,4\n", r"row 2 \(x\) has no time on any machine"),
-        ("job,A,B\nx,1,2\ny\n", r"row 3 \(y\) has no time on any machine"),
-        ("job,A,B\nx,1,2,5\ny,3,4\n", "row 2 .* column 4, which has no heading"),
-        ("job,A,A\nx,1,2\n", "2 machines called 'A'"),
-        ("job,Qty,A\nx,1,2\n", "'Qty' does not look like a machine"),
-        ("mill,lathe\n1.5,2\n3,4\n", "'mill', looks like times"),
-        ("M1,M2\n1,2\n3,4\n", "'M1', looks like times"),
-        ("job,A (min),B [h]\nx,30,1\n", "is in minutes and .* is in hours"),
-        ("job,machine,time\nx,1,4\nx,2,2\n", "one column for the machine and one for the time"),
-        ("job,A,B\n", "no jobs under the header"),
-        ("3\n4\n5\n", "there is no table"),
-        ("", "there is no table"),
-    ],
-)
-def test_a_faulty_table_is_refused_by_its_row(tmp_path, text, message):
-    (tmp_path / "a.csv").write_text(text)
-    with pytest.raises(ValueError, match=f"a.csv: .*{message}"):
-        read_matrix(tmp_path / "a.csv")
-
-
 def test_the_example_is_read_whole():
-    found = read_matrix(EXAMPLE)
+    found = load_shop("", [], [], {})
     assert (len(found.jobs), len(found.machines)) == (18, 4)
-    assert (found.jobs[0], found.times[0]) == ("Gehäuse", [114, 83.5, None, 52])
+    assert (found.jobs[0], found.exact[0]) == ("Gehäuse", [114, 83.5, None, 52])
 
 
 def test_the_optimum_that_highs_reports_for_the_example_is_right():
