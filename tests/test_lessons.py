@@ -8,12 +8,13 @@ from itertools import product
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import oracle
 import pandas as pd
 import pytest
 from pages import run_here
 
-from ivnslib import exchanges, notebook, paper_bound, solve, trace
+from ivnslib import Instance, Schedule, exchanges, notebook, paper_bound, solve, trace
 from ivnslib.generators import uniform
 from ivnslib.ivns import ORDER_1, ORDER_2
 from ivnslib.lessons import vns_family as family
@@ -115,6 +116,49 @@ def test_self_checks_take_the_solution_and_no_wrong_answer(elsewhere, capsys, nu
         notebook.Outputs("expected").animation("search", frames)
         made, expected = (elsewhere / each / "figures/search.gif" for each in ("mine", "expected"))
         assert made.read_bytes() == expected.read_bytes()
+
+
+def handed_out(schedule):
+    """A docstring is no answer."""
+    return None
+
+
+def forgets_to_return(schedule):
+    sorted(schedule.loads)
+
+
+@pytest.mark.parametrize(
+    ("function", "told"),
+    [
+        (handed_out, "Not answered yet."),
+        (None, "Not answered yet."),
+        (forgets_to_return, "(schedule_of([3, 4], [], [2])) returned None.\nExpected [7, 0, 2]."),
+        (lambda s: s.loads[9], "raised IndexError: tuple index out of range\nExpected [7, 0, 2]."),
+        (lambda: 1, "raised TypeError"),
+        (lambda s: [7, 0, 2], "(Schedule(Instance([5, 1], 2), [1, 0])) returned [7, 0, 2]."),
+        (7, "Expected a function, but got 7."),
+        (lambda s: s.loads, "Correct!"),
+        (lambda s: np.array(s.loads), "Correct!"),
+    ],
+)
+def test_the_check_of_a_function_shows_the_first_case_that_fails(capsys, function, told):
+    cases = [(notebook.schedule_of([3, 4], [], [2]),), (Schedule(Instance([5, 1], 2), [1, 0]),)]
+    notebook.check_function(function, cases, lambda schedule: [list(schedule.loads)], "Hint.")
+    assert told in capsys.readouterr().out
+
+
+def test_a_function_cannot_spoil_the_cases(capsys):
+    cases = [([1, 2],)]
+    notebook.check_function(list.pop, cases, lambda times: [times[-1]], "Hint.")
+    assert capsys.readouterr().out == "Correct!\n" and cases == [([1, 2],)]
+
+
+def test_the_released_check_prints_what_it_did_and_no_traceback(capsys):
+    for answer in (None, [1], [], 5):
+        notebook.check(answer, lambda times: len(times) == 1, "Hint.")
+    *released, wrong_kind = capsys.readouterr().out.splitlines()
+    assert released == ["Not answered yet.", "Correct!", "Not yet. Hint.", "Not yet. Hint."]
+    assert "TypeError" in wrong_kind
 
 
 @pytest.mark.parametrize("number", WRONG)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 #: One colour for each algorithm (Paul Tol's muted scheme) and neighborhood (Okabe and Ito's).
 COLORS = {
     **{"auto": "#000000", "LPT": "#999999", "SA": "#DDCC77", "GA": "#999933", "MVNS": "#117733"},
-    **{"HIVNS": "#88CCEE", "HIVNS1": "#44AA99", "HIVNS2": "#332288"},
+    **{"HIVNS": "#88CCEE", "HIVNS1": "#44AA99", "HIVNS2": "#332288", "GVNS": "#0077BB"},
     **{"RIVNS": "#CC6677", "RIVNS1": "#AA4499", "RIVNS2": "#882255"},
     **{"move": "#0072B2", "exchange1": "#E69F00", "exchange2": "#009E73"},
     **{"exchange3": "#D55E00", "exchange4": "#CC79A7"},
