@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -121,10 +122,51 @@ def test_with_no_place_for_a_cache_each_process_compiles(compilations, tmp_path,
     assert (compilations(), compilations()) == (1, 1)
 
 
-def test_a_change_in_any_kernels_source_changes_the_key(tmp_path):
-    before = cache._source_digest.__wrapped__(tmp_path)
-    (tmp_path / "new.py").write_text("@kernel")
-    assert cache._source_digest.__wrapped__(tmp_path) != before
+@pytest.mark.parametrize("name", ["_rebuild", "_reduce"])
+def test_a_numba_that_cannot_load_or_save_only_compiles_again(compilations, monkeypatch, name):
+    monkeypatch.delattr(numba.core.compiler.CompileResult, name)
+    assert (compilations(), compilations()) == (1, 1)
+
+
+def test_a_numba_that_lacks_a_part_of_the_cache_does_without(compilations, monkeypatch):
+    monkeypatch.delitem(sys.modules, cache.__name__)
+    monkeypatch.delattr(numba.core.caching, "NullCache")
+    assert (compilations(), compilations()) == (1, 1)
+
+
+PART = """
+from ivnslib._kernels.compiling import kernel_part
+@kernel_part
+def factor():
+    return 2
+"""
+KERNEL = """
+from ivnslib._kernels.compiling import kernel
+from ivnslib._kernels.part import factor
+@kernel
+def scaled(number):
+    return factor() * number
+"""
+UPDATE_AFTER_THE_IMPORT = """
+import pathlib, numba
+from ivnslib.auto.scaling import scaled
+from ivnslib._kernels import part
+pathlib.Path(part.__file__).write_text({new!r})
+with numba.core.event.install_recorder("numba:compile") as recorder:
+    print(scaled(1), "compiled" if recorder.buffer else "loaded")
+"""
+
+
+def test_code_that_was_imported_before_an_update_is_not_stored_as_the_new(root, tmp_path):
+    package = tmp_path / "ivnslib"
+    shutil.copytree(root / "ivnslib", package, ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "_kernels/part.py").write_text(PART)
+    (package / "auto/scaling.py").write_text(KERNEL)
+    places = {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    script = UPDATE_AFTER_THE_IMPORT.format(new=PART.replace("2", "30"))
+    scripts = script, script, "import ivnslib.solver" + script
+    answers = [python(script, PYTHONSAFEPATH="1", **places) for script in scripts]
+    assert answers == ["2 compiled\n", "30 compiled\n", "30 loaded\n"]
 
 
 def test_only_the_thread_that_compiles_has_its_clock_stopped(compilations):

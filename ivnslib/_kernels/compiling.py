@@ -1,7 +1,9 @@
 """The two decorators that mark code for compiling."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 from ivnslib._kernels.clock import off_the_clock
@@ -9,6 +11,7 @@ from ivnslib._kernels.clock import off_the_clock
 Function = Callable[..., Any]
 
 _parts: dict[Function, Function] = {}  # what kernels may call, and the code behind each
+imported_sources: dict[Path, list[bytes]] = {}  # a file's text; several, if it was reloaded
 
 
 def kernel(function: Function) -> Function:
@@ -29,10 +32,21 @@ def kernel(function: Function) -> Function:
         return compiled(*arguments)
 
     _parts[call] = function
+    remember_source(function.__code__.co_filename)
     return call
 
 
 def kernel_part(function: Function) -> Function:
     """A function that is compiled into the kernels that call it. From Python, it runs as Python."""
     _parts[function] = function
+    remember_source(function.__code__.co_filename)
     return function
+
+
+def remember_source(file: str) -> None:
+    """Read a file while it is being imported. By a kernel's first call, it may have changed."""
+    with suppress(OSError):  # code that was typed in has no file
+        text = Path(file).read_bytes()
+        texts = imported_sources.setdefault(Path(file), [])
+        if texts[-1:] != [text]:
+            texts.append(text)

@@ -1,6 +1,7 @@
 """All that touches Numba. docs/architecture.md lists what lies outside its stable interface."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
@@ -9,10 +10,10 @@ from numba.core import cgutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic, overload
 
-from ivnslib._kernels.cache import DiskCache
 from ivnslib._kernels.clock import clock, off_the_clock
+from ivnslib._kernels.compiling import Function, remember_source
 
-Function = Callable[..., Any]
+remember_source(__file__)
 
 # With its memory manager off, Numba compiles faster and counts no references.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
@@ -26,7 +27,10 @@ def compile_lazily(function: Function, parts: dict[Function, Function]) -> Funct
         while parts:
             _register(*parts.popitem())
     dispatcher: Any = numba.njit(**_OPTIONS)(function)
-    dispatcher._cache = DiskCache(function)  # noqa: SLF001
+    with suppress(Exception):  # a new Numba may lack what the cache is made of; then there is none
+        from ivnslib._kernels.cache import DiskCache
+
+        dispatcher._cache = DiskCache(function)  # noqa: SLF001
     dispatcher.compile = off_the_clock()(dispatcher.compile)
     return dispatcher
 
