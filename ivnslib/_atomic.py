@@ -1,10 +1,11 @@
 """Paths, and writing a file whole or not at all."""
 
+import errno
 import os
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 AnyPath = str | os.PathLike[str]
@@ -26,9 +27,21 @@ def replacing(path: AnyPath) -> Iterator[Path]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, scratch)
-        scratch.replace(target)
+        _put_in_place(scratch, target)
     except OSError as error:
         raise ValueError(f"cannot write {path}: {error.strerror or error}") from error
     finally:
         if os.path.exists(scratch):
+            with suppress(OSError):
+                scratch.chmod(0o600)  # Windows deletes no file that is read-only
             scratch.unlink()
+
+
+def _put_in_place(scratch: Path, target: Path) -> None:
+    try:
+        scratch.replace(target)
+    except OSError as error:
+        # The folder took the scratch file. If the target is writable too, a program is holding it.
+        if error.errno == errno.EACCES and target.is_file() and os.access(target, os.W_OK):
+            raise OSError("it is open in Excel or another program; close it there first") from error
+        raise

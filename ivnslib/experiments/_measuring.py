@@ -4,7 +4,7 @@ import threading
 import time
 from typing import Any, NamedTuple
 
-from ivnslib._kernels.clock import loading_time
+from ivnslib._kernels.clock import cpu_tick, loading_time
 from ivnslib._units import plain
 from ivnslib.bounds import paper_bound
 from ivnslib.experiments._tables import Columns
@@ -80,8 +80,8 @@ def _measure(instance: Instance, run: Run, row: Row, budget: Row, duration: floa
         if loading_time() > loading and loads < 2:
             loads += 1
             continue  # a kernel was compiled or loaded during this run, so its time is void
-        # The wall clock stands in where the other is too coarse, as it is on Windows.
-        cpu = min(cpu or result.seconds, result.seconds)
+        # A coarse CPU clock may be a tick short. Within that tick, the wall clock knows better.
+        cpu = min(cpu + cpu_tick(), result.seconds)
         row["seconds"] = min(result.seconds, row["seconds"])  # in this order, NaN loses
         row["cpu_seconds"] = min(cpu, row["cpu_seconds"])
         spent += cpu
