@@ -7,12 +7,12 @@ then end earlier than the source did.
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations
 
-from ivnslib._backstage.random_numbers import Random
-from ivnslib._backstage.settings import Function, ask, checked_neighborhood
 from ivnslib.problem import Exchange, Schedule
+from ivnslib.random_numbers import Random
+from ivnslib.settings import Function, ask, checked_neighborhood
 
 #: The (a, b) of each of the paper's neighborhoods.
 SHAPES = {
@@ -70,11 +70,22 @@ def _any_between(sorted_numbers: list[int], low: int, high: int) -> bool:
     return bisect_right(sorted_numbers, low) < bisect_left(sorted_numbers, high)
 
 
-def machine_pairs(schedule: Schedule, machines: int) -> Iterator[tuple[int, int]]:
-    """Each problem machine with each of the first `machines` that is not one."""
+def machine_pairs(
+    schedule: Schedule, machines: int, targets: str = "number"
+) -> Iterator[tuple[int, int]]:
+    """Each problem machine with each of the first `machines` that is not one.
+
+    Those come by "number", or the "least_loaded" first, as far as they have room for an exchange.
+    """
+    loads = schedule.whole_loads
+    others: Iterable[int] = range(machines)
+    least_gap = 1
+    if targets == "least_loaded":
+        others = sorted(others, key=lambda machine: loads[machine])
+        least_gap = 2
     for source in schedule.problem_machines:
-        for target in range(machines):
-            if schedule.whole_loads[target] < schedule.whole_makespan:
+        for target in others:
+            if loads[source] - loads[target] >= least_gap:
                 yield source, target
 
 

@@ -1,4 +1,4 @@
-"""What an algorithm is: something that turns a `Task` into an `Outcome`."""
+"""What an algorithm is: something that turns a `Task` into an `Outcome`, perhaps by `Event`s."""
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
@@ -13,7 +13,20 @@ from ivnslib._kernels.meter import NO_LIMIT, new_meter
 from ivnslib._units import Ints, Time
 from ivnslib._units.whole import AddedUp
 from ivnslib.bounds import whole_paper_bound
-from ivnslib.problem import Instance, Schedule
+from ivnslib.problem import Exchange, Instance, Schedule
+
+
+class Event(NamedTuple):
+    """What a VNS has just done, and the schedule that it has now.
+
+    A changed loop may yield kinds of its own, and give `trace` a `sentence` to show for one.
+    """
+
+    kind: str
+    schedule: Schedule
+    exchange: Exchange | None = None
+    k: int = 0  # the place in the order of the neighborhood that gave the exchange
+    sentence: str = ""
 
 
 class Outcome(NamedTuple):

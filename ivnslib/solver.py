@@ -9,7 +9,7 @@ from ivnslib._kernels.finishing import pigeonhole_bound
 from ivnslib._units import Time
 from ivnslib.auto import Auto
 from ivnslib.baselines import GA, LPT, MVNS, SA
-from ivnslib.ivns import VARIANTS
+from ivnslib.ivns import GVNS, VARIANTS
 from ivnslib.problem import Instance
 from ivnslib.result import Result
 from ivnslib.search import Algorithm, Outcome, Task
@@ -22,6 +22,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "GA": GA(),
     "MVNS": MVNS(),
     **VARIANTS,
+    "GVNS": GVNS,
 }
 
 

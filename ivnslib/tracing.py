@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
-from ivnslib._backstage.dispatch import NEW_ITERATION, events_to_trace
-from ivnslib._backstage.sentences import explain
-from ivnslib._backstage.settings import checked_start, is_original, neighborhood_names
+from ivnslib._sentences import explain
 from ivnslib._units import show
 from ivnslib.bounds import paper_bound, whole_paper_bound
-from ivnslib.ivns import IVNS, Event, descend
-from ivnslib.neighborhoods import machine_pairs
+from ivnslib.ivns import IVNS
+from ivnslib.loops import NEW_ITERATION, events_to_trace, pairs_failed
+from ivnslib.neighborhoods import SHAPES, shape_of
 from ivnslib.problem import Exchange, Instance, Schedule
 from ivnslib.result import Result
-from ivnslib.search import Task
+from ivnslib.search import Event, Task
+from ivnslib.settings import checked_event, checked_start, is_original, neighborhood_names
 from ivnslib.solver import as_algorithm, as_instance, name_of, solve
 
 if TYPE_CHECKING:
@@ -26,9 +25,10 @@ if TYPE_CHECKING:
 class Step:
     """One event of a search: "start", "exchange", "restart", "revert", "shake", "stay" or "stop".
 
-    An exchange or a shake has its `exchange` and `neighborhood`. `failed` names the neighborhoods
-    that found nothing on the same two machines first; where a descent ends, it names them all.
+    A step that is one exchange has its `exchange` and `neighborhood`. `failed` names those that
+    found nothing on the same two machines first; where a descent ends, it names them all.
     `pairs_failed` lists the (source, target) pairs on which the whole order found nothing.
+    A changed loop may have other kinds, and since it may look anywhere, these two are empty.
     """
 
     number: int
@@ -40,10 +40,18 @@ class Step:
     neighborhood: str | None = None
     failed: tuple[str, ...] = ()
     pairs_failed: tuple[tuple[int, int], ...] = ()
+    sentence: str = ""  # the event's own
+
+    @property
+    def moved(self) -> tuple[int, ...]:
+        """The jobs that are now on another machine, longest first."""
+        jobs = self.after.instance.whole.longest_first
+        has_moved = self.before.machine_of[jobs] != self.after.machine_of[jobs]
+        return tuple(jobs[has_moved].tolist())
 
     def explain(self) -> str:
-        """What happened and why, in one sentence."""
-        return explain(self)
+        """What happened and why, in words."""
+        return self.sentence or explain(self)
 
     def __repr__(self) -> str:
         return f"Step {self.number}: {self.explain()}"
@@ -61,28 +69,54 @@ class Trace:
     def __iter__(self) -> Iterator[Step]:
         task = Task(self.instance, self.seed, self.max_iterations)
         iteration, before = 1, None
-        for number, event in enumerate(events_to_trace(self.algorithm, task, descend)):
+        for number, event in enumerate(events_to_trace(self.algorithm, task)):
+            checked_event(event, self.instance)
             if event.kind in NEW_ITERATION:
                 iteration += 1
             yield self._step(number, iteration, event, before or event.schedule)
+            if event.kind == "stop":
+                return
             before = event.schedule
 
     def _step(self, number: int, iteration: int, event: Event, before: Schedule) -> Step:
         """An event, with what the search must have tried in vain before it."""
-        kind, after, exchange, k = event
-        if kind == "start" or before.whole_makespan == whole_paper_bound(self.instance):
-            return Step(number, iteration, kind, before, after)
-        order = self.algorithm.order
-        failed = names = neighborhood_names(order)
-        name = names[k] if exchange else None
-        pairs = machine_pairs(before, self.instance.useful_machines)
-        if kind == "shake" and callable(order[k]):
-            name = "exchange1"
-        elif kind == "exchange" and exchange and is_original(self.algorithm):
-            failed, pairs = names[:k], takewhile(lambda pair: pair != exchange[:2], pairs)
-        elif kind == "exchange":  # a changed copy of the loop may look in any order
-            failed, pairs = (), iter(())
-        return Step(number, iteration, kind, before, after, exchange, name, failed, tuple(pairs))
+        exchange = self._exchange(event, before)
+        name = self._neighborhood(event, exchange) if exchange else None
+        failed: tuple[str, ...] = ()
+        pairs: tuple[tuple[int, int], ...] = ()
+        has_looked = number > 0 and before.whole_makespan > whole_paper_bound(self.instance)
+        if has_looked and is_original(self.algorithm):
+            failed = neighborhood_names(self.algorithm.order)
+            if event.kind == "exchange":
+                failed = failed[: event.k]
+            pairs = pairs_failed(self.algorithm, before, event)
+        what = event.kind, before, event.schedule, exchange, name
+        return Step(number, iteration, *what, failed, pairs, getattr(event, "sentence", ""))
+
+    def _exchange(self, event: Event, before: Schedule) -> Exchange | None:
+        """The event's exchange, if that is what has happened to the schedule."""
+        if event.exchange is None:
+            return None
+        try:
+            if before.apply(event.exchange) != event.schedule:
+                return None
+        except ValueError:
+            return None
+        if event.kind == "shake":
+            return event.exchange
+        source, target, taken, given = event.exchange  # a function may list them in any order
+        taken = tuple(job for job in before.jobs_on(source) if job in taken)
+        given = tuple(job for job in before.jobs_on(target) if job in given)
+        return Exchange(source, target, taken, given)
+
+    def _neighborhood(self, event: Event, exchange: Exchange) -> str:
+        """Its name in the order. A changed loop's k is not taken on trust: there, its shape's."""
+        order, shape = self.algorithm.order, (len(exchange.taken), len(exchange.given))
+        if is_original(self.algorithm):
+            if event.kind == "exchange":
+                return neighborhood_names(order)[event.k]
+            shape = shape_of(order[event.k])
+        return {known: name for name, known in SHAPES.items()}.get(shape, str(shape))
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:
@@ -138,7 +172,9 @@ def trace(
     """
     chosen: Any = as_algorithm(algorithm)
     if not hasattr(chosen, "events"):
-        raise ValueError(f"{name_of(chosen)} cannot be traced; choose an IVNS variant or MVNS")
+        raise ValueError(
+            f"{name_of(chosen)} cannot be traced; choose an IVNS variant, GVNS or MVNS"
+        )
     task = Task(as_instance(times, machines), seed, max_iterations)  # checks the arguments now
     if isinstance(chosen.start, Schedule):
         checked_start(chosen.start, task.instance)

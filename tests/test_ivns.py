@@ -5,7 +5,7 @@ import inspect
 import random
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations, product
 
 import numpy as np
 import oracle
@@ -14,17 +14,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ivnslib import IVNS, Instance, Schedule, exchanges, ivns, paper_bound, solve, trace
-from ivnslib._backstage.random_numbers import Random
-from ivnslib._backstage.settings import neighborhood_names
-from ivnslib._kernels import ivns as twin
-from ivnslib._kernels import neighborhoods as compiled
 from ivnslib._kernels.compiling import kernel
 from ivnslib._kernels.meter import new_meter
 from ivnslib.generators import uniform
-from ivnslib.ivns import ORDER_1, ORDER_2
+from ivnslib.ivns import ESCAPES, ORDER_1, ORDER_2
+from ivnslib.loops import InPlainLoop
+from ivnslib.loops import _compiled as twin
+from ivnslib.loops import _compiled_neighborhoods as compiled
+from ivnslib.random_numbers import Random
+from ivnslib.settings import neighborhood_names
 
 find_exchange = kernel(compiled.find_exchange)
-ESCAPES = ["restart", "shake", "none", "random", "stay"]
+
+TARGETS = ["number", "least_loaded"]
 shapes = st.tuples(st.integers(1, 3), st.integers(0, 3))
 whole_times = st.lists(st.integers(0, 60), min_size=1, max_size=18)
 any_times = st.one_of(
@@ -54,26 +56,86 @@ def assert_solve_follows_the_trace(instance, variant, seed):
     assert (result.schedule, result.iterations) == (steps[-1].after, steps[-1].iteration)
     assert Counter(result.details["tried"]) == tried
     assert Counter(result.details["fired"]) == fired
+    if seed % 4 == 0:
+        plain = solve(instance, algorithm=InPlainLoop(variant), seed=seed, max_iterations=6)
+        assert (plain.schedule, plain.details) == (result.schedule, result.details)
 
 
+@pytest.mark.parametrize("targets", TARGETS)
 @pytest.mark.parametrize("escape", ESCAPES)
 @pytest.mark.parametrize("start", ["lpt", "random", "given"])
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(any_times, st.integers(1, 6), st.integers(0, 2**64 - 1), st.data())
-def test_the_twin_agrees_with_the_plain_loop(start, escape, times, machines, seed, data):
+def test_the_twin_agrees_with_the_plain_loop(start, escape, targets, times, machines, seed, data):
     instance = Instance(times, machines)
     if start == "given":
         start = Schedule(instance, data.draw(assignments(instance)))
     order = data.draw(st.lists(shapes, min_size=1, max_size=5, unique=True))
-    assert_solve_follows_the_trace(instance, IVNS(order, start, escape), seed)
+    assert_solve_follows_the_trace(instance, IVNS(order, start, escape, targets), seed)
 
 
 @pytest.mark.parametrize("escape", ESCAPES)
 def test_they_agree_on_all_120_orders(escape):
     for seed, order in enumerate(permutations(ORDER_1)):
-        for start in ("lpt", "random"):
-            instance = uniform(13, 4, high=1000, seed=seed)
-            assert_solve_follows_the_trace(instance, IVNS(order, start, escape), seed)
+        instance = uniform(13, 4, high=1000, seed=seed)
+        for start, targets in product(("lpt", "random"), TARGETS):
+            assert_solve_follows_the_trace(instance, IVNS(order, start, escape, targets), seed)
+
+
+@pytest.mark.parametrize("targets", TARGETS)
+def test_they_agree_after_every_exchange(targets):
+    """A limit on the work stops the twin anywhere, and it must then be on the plain loop's path."""
+    instance, variant = uniform(24, 7, high=300, seed=1), IVNS(ORDER_2, "random", "none", targets)
+    path = [step.after for step in trace(instance, algorithm=variant)][:-1]
+    whole_run = solve(instance, algorithm=variant).work
+    stops = [solve(instance, algorithm=variant, max_work=w).schedule for w in range(1, whole_run)]
+    assert len(path) > 10 and list(dict.fromkeys(stops)) == path
+
+
+def test_the_least_loaded_machine_is_tried_first():
+    plan = Schedule(Instance([9, 2, 6, 3], 3), [0, 0, 1, 2])  # loads 11, 6 and 3
+    for targets, target in (("number", 1), ("least_loaded", 2)):
+        first = trace(plan.instance, algorithm=IVNS(["move"], plan, targets=targets)).steps[1]
+        assert first.exchange == (0, target, (1,), ())
+
+
+def test_the_shake_grows_after_a_failure_and_begins_anew_after_a_success():
+    ks = []
+
+    def watched(schedule, k, random):
+        ks.append((k, (schedule.makespan, len(schedule.problem_machines))))
+        shaken = ivns.growing_shake(schedule, k, random)
+        moved = np.flatnonzero(shaken.machine_of != schedule.machine_of)
+        assert len(moved) <= 2 * k
+        assert set(shaken.machine_of[moved]) <= {schedule.problem_machines[0]}
+        return shaken
+
+    instance = uniform(40, 13, high=1000, seed=2)
+    mine = solve(instance, algorithm=IVNS(escape=watched, targets="least_loaded"))
+    built_in = solve(instance, algorithm="GVNS")
+    assert mine.schedule == built_in.schedule and built_in.algorithm == "GVNS"
+    assert mine.work == pytest.approx(built_in.work, rel=0.02)
+    successes = 0
+    for (k, best), (next_k, next_best) in pairwise(ks):
+        assert next_best <= best and next_k == (1 if next_best < best else k % 5 + 1)
+        successes += next_best < best
+    assert successes > 1 and max(ks)[0] == 5
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"targets": "lowest"}, "unknown targets 'lowest'; choose from number, least_loaded"),
+        ({"escape": "big"}, "choose from restart, shake, grow, none, random, stay"),
+        (
+            {"escape": lambda *_: None},
+            "shake must give a Schedule of its jobs and machines, not No",
+        ),
+    ],
+)
+def test_a_bad_setting_is_told_the_good_ones(settings, message):
+    with pytest.raises(ValueError, match=message):
+        solve([3, 3, 3], 2, IVNS(**settings))
 
 
 def shortest_move(schedule, source, target):
@@ -89,7 +151,8 @@ def test_compiled_help_changes_nothing_in_an_order_with_functions(escape, times,
     order = data.draw(st.lists(shapes, max_size=4, unique=True))
     for function in data.draw(st.sampled_from([[shortest_move], [shortest_move, lambda *_: None]])):
         order.insert(data.draw(st.integers(0, len(order))), function)
-    assert_solve_follows_the_trace(Instance(times, m), IVNS(order, start, escape), len(times))
+    variant = IVNS(order, start, escape, data.draw(st.sampled_from(TARGETS)))
+    assert_solve_follows_the_trace(Instance(times, m), variant, len(times))
 
 
 def test_a_trace_of_many_jobs_per_machine_is_the_same_with_help():
@@ -104,7 +167,7 @@ def test_the_twin_has_the_same_functions_in_the_same_order():
         [line[4:].split("(")[0] for line in inspect.getsource(m).splitlines() if line[:4] == "def "]
         for m in (ivns, twin)
     )
-    assert len(plain) == 5 and [name for name in fast if name in plain] == plain
+    assert len(plain) == 7 and [name for name in fast if name in plain] == plain
 
 
 @given(whole_times.map(lambda times: times[:10]), st.integers(1, 4), shapes, st.data())

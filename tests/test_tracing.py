@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ivnslib import IVNS, MVNS, Instance, Schedule, exchanges, solve, trace
-from ivnslib._backstage.settings import neighborhood_names
 from ivnslib.generators import uniform
 from ivnslib.ivns import ORDER_2, VARIANTS
+from ivnslib.settings import neighborhood_names
 
 
 def swap(schedule, source, target):
@@ -57,7 +57,7 @@ def test_a_step_by_hand():
     assert run.steps[1].failed == ("move",)
     assert run.steps[1].explain() == (
         "exchange1 takes job 0 (time 3) from machine 0 to machine 1 and gives back job 3 (time 2), "
-        "allowed because d = 3 - 2 = 1 is above 0 and below the gap between the loads, 7 - 5 = 2."
+        "allowed because d = 3 - 2 = 1 is above 0 and below the load difference, 7 - 5 = 2."
     )
     assert run.to_frame()["loads_after"].tolist() == [(7, 5), (6, 6), (6, 6)]
     assert run.result.details["tried"]["move"] == 1

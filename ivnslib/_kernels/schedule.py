@@ -124,13 +124,16 @@ def assign_randomly(assignment: Ints, machines: int, meter: Meter) -> None:
 def lpt(times: Ints, machines: int, meter: Meter) -> Ints:
     """Longest processing time first: each job in turn goes to the least loaded machine."""
     assignment = np.empty(len(times), np.int64)
-    assign_by_lpt(times, assignment, np.zeros(machines, np.int64), np.arange(machines), meter)
+    assign_by_lpt(times, assignment, np.empty((2, machines), np.int64), meter)
     return assignment
 
 
 @kernel
-def assign_by_lpt(times: Ints, assignment: Ints, loads: Ints, heap: Ints, meter: Meter) -> None:
-    """`heap` holds the machines and `loads` their loads, with the least (load, machine) on top."""
+def assign_by_lpt(times: Ints, assignment: Ints, scratch: Ints, meter: Meter) -> None:
+    """`scratch` has two rows, for a heap of the machines with the least (load, machine) on top."""
+    heap, loads = scratch[0], scratch[1]
+    for machine in range(len(heap)):
+        heap[machine], loads[machine] = machine, 0
     for job in range(len(times)):
         machine = assignment[job] = heap[0]
         load, place, child = loads[0] + times[job], 0, 1

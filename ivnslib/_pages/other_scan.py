@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from itertools import combinations
 from math import comb
 
-from ivnslib._backstage.random_numbers import Random
 from ivnslib.ivns import IVNS, Event, run
 from ivnslib.neighborhoods import Neighborhood, exchanges_between, machine_pairs, shape_of
 from ivnslib.problem import Exchange, Schedule
+from ivnslib.random_numbers import Random
 from ivnslib.search import Outcome, Task
 
 
@@ -20,7 +20,7 @@ class LeastLoadedFirst:
 
     def search(self, task: Task) -> Outcome:
         def descend(
-            schedule: Schedule, order: Sequence[Neighborhood], bound: int
+            schedule: Schedule, order: Sequence[Neighborhood], bound: int, targets: str
         ) -> Iterator[Event]:
             while schedule.whole_makespan > bound:
                 exchange, examined = first_exchange(schedule, order)

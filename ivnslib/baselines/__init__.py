@@ -1,6 +1,6 @@
 """The paper's opponents. SA, GA and MVNS are reconstructions: see docs/paper.md."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ivnslib._kernels.schedule import lpt
@@ -9,6 +9,7 @@ from ivnslib.baselines._genetic import GA
 from ivnslib.ivns import IVNS
 from ivnslib.neighborhoods import Neighborhood
 from ivnslib.problem import Schedule
+from ivnslib.random_numbers import Random
 from ivnslib.search import Outcome, Task
 
 __all__ = ["GA", "LPT", "MVNS", "SA"]
@@ -33,8 +34,10 @@ class MVNS(IVNS):
 
     order: Sequence[Neighborhood] = ("move", "exchange1")
     start: str | Schedule = "random"
-    escape: str = "shake"
+    escape: str | Callable[[Schedule, int, Random], Schedule] = "shake"
 
     @property
     def name(self) -> str:
-        return "MVNS" if self == MVNS() else IVNS(self.order, self.start, self.escape).name
+        if self == MVNS():
+            return "MVNS"
+        return IVNS(self.order, self.start, self.escape, self.targets).name

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from ivnslib._backstage.settings import neighborhood_names
 from ivnslib._units import Time, plain, show
 from ivnslib.bounds import paper_bound
 from ivnslib.plots import _chart as chart
 from ivnslib.problem import Exchange, Schedule
 from ivnslib.result import Result
+from ivnslib.settings import neighborhood_names
 
 if TYPE_CHECKING:
     from ivnslib.tracing import Trace

@@ -6,10 +6,10 @@ from datetime import timedelta
 from fractions import Fraction
 from typing import Any
 
-from ivnslib._backstage.settings import neighborhood_names
 from ivnslib.bounds import whole_paper_bound
 from ivnslib.neighborhoods import shape_of
 from ivnslib.problem import Instance
+from ivnslib.settings import neighborhood_names
 from ivnslib.tracing import Step, Trace
 from ivnslib.widgets._story import axis_ends, paper_name, sentence
 

@@ -44,7 +44,7 @@ class Stepper:
         self._orders = [IVNS(order).order for order in orders.values()]
         self._given = start if isinstance(start, Schedule) else None
         self._max_iterations = max_iterations
-        escape = IVNS(escape=escape).escape
+        escape = str(IVNS(escape=escape).escape)
         self._escapes = list(dict.fromkeys(["restart", "random", "shake", "none", escape]))
         self._setup = {
             "instances": [str(name) for name in instances],

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ivnslib._backstage.settings import neighborhood_names
 from ivnslib._checks import whole_number
 from ivnslib.bounds import paper_bound
 from ivnslib.plots import _chart as chart
+from ivnslib.settings import neighborhood_names
 from ivnslib.tracing import Step, Trace
 from ivnslib.widgets._story import PSEUDOCODE, axis_ends, paper_name, sentence
 

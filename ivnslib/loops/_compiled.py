@@ -1,32 +1,46 @@
 """The compiled twin of `ivnslib/ivns.py`: the same functions, in the same order. Read that first.
 
-Where the plain one makes a new Schedule and yields it, this one changes a MutableSchedule in place.
+Where the plain one makes a new Schedule and yields it, this one changes one in place.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ivnslib._kernels import schedule as schedules
 from ivnslib._kernels.compiling import kernel, kernel_part
-from ivnslib._kernels.meter import Meter, spend
-from ivnslib._kernels.neighborhoods import Side, apply, find_exchange, gather, random_exchange
-from ivnslib._kernels.schedule import MutableSchedule, arrange, busiest, copy
+from ivnslib._kernels.meter import Meter, below, spend
+from ivnslib._kernels.schedule import MutableSchedule, arrange, busiest, copy, move
 from ivnslib._units import Ints
+from ivnslib.loops._compiled_neighborhoods import (
+    Side,
+    apply,
+    find_exchange,
+    gather,
+    random_exchange,
+    sort_by_load,
+)
+from ivnslib.neighborhoods import Neighborhood, shape_of
 
 STARTS = "given", "lpt", "random"
-ESCAPES = "none", "restart", "random", "shake", "stay"
+ESCAPES = "none", "restart", "random", "shake", "stay", "grow"
 _GIVEN, _LPT, _RANDOM_START = range(3)
-_NONE, _RESTART, _RANDOM, _SHAKE, _STAY = range(5)
+_NONE, _RESTART, _RANDOM, _SHAKE, _STAY, _GROW = range(6)
+_K_MAX = 5
 
 A, B, TRIED, FIRED = range(4)  # the columns of `order`; a = 0 marks a user's function
-NOTHING = -1  # in place of a neighborhood's k
 BEST, TAKEN, GIVEN = 0, 3, 6  # rows of `per_job`
+TARGETS = 3  # a row of `per_machine`
+
+Memory = tuple[Ints, Ints, Ints]  # per_job, per_machine, and an index of sums
 
 
 class Search(NamedTuple):
     schedule: MutableSchedule
     best: Ints  # the best assignment so far
+    targets: Ints  # the machines, in the sequence in which they are tried
+    heap: Ints  # for `lpt`
     mine: Side
     theirs: Side
     sums: Ints  # an index for `find_exchange`
@@ -34,34 +48,49 @@ class Search(NamedTuple):
     copies: int  # the most jobs that an exchange needs of one machine
 
 
-def new_memory(jobs: int, machines: int) -> tuple[Ints, Ints, Ints]:
+def order_table(order: Sequence[Neighborhood]) -> Ints:
+    """An order as the kernels take it."""
+    table = np.zeros((len(order), 4), np.int64)
+    for k, neighborhood in enumerate(order):
+        if not callable(neighborhood):
+            table[k, A], table[k, B] = shape_of(neighborhood)
+    return table
+
+
+def tallies(order: Ints, names: Sequence[str]) -> dict[str, dict[str, int]]:
+    """How often each neighborhood was tried on a pair of machines, and found an exchange."""
+    tried, fired, rows = {}, {}, order.tolist()
+    for k, name in enumerate(names):
+        _, _, tried[name], fired[name] = rows[k]
+    return {"tried": tried, "fired": fired}
+
+
+def new_memory(jobs: int, machines: int) -> Memory:
     """All that a search needs, in few arrays, since each one adds to the cost of a call."""
     index_rows = min(2 * (jobs // machines + 4) ** 2, 2**20)  # too few cost time, nothing else
-    per_job, per_machine = np.empty((9, jobs), np.int64), np.empty((3, machines), np.int64)
+    per_job, per_machine = np.empty((9, jobs), np.int64), np.empty((6, machines), np.int64)
     return per_job, per_machine, np.empty((index_rows, 2), np.int64)
 
 
 @kernel_part
-def _lay_out(times: Ints, order: Ints, memory: tuple[Ints, Ints, Ints]) -> Search:
-    per_job, per_machine, index = memory
+def lay_out(times: Ints, order: Ints, memory: Memory) -> Search:
+    per_job, per_machine, sums = memory
     schedule = MutableSchedule(
         times, per_job[1], per_job[2], per_machine[0], per_machine[1], per_machine[2]
     )
+    targets, heap = per_machine[TARGETS], per_machine[TARGETS + 1 :]
     mine = Side(per_job[TAKEN], per_job[TAKEN + 1], per_job[TAKEN + 2])
     theirs = Side(per_job[GIVEN], per_job[GIVEN + 1], per_job[GIVEN + 2])
     copies = 1
     for k in range(len(order)):
         copies = max(copies, order[k, A], order[k, B])
-    return Search(schedule, per_job[BEST], mine, theirs, index, order, copies)
+    return Search(schedule, per_job[BEST], targets, heap, mine, theirs, sums, order, copies)
 
 
 @kernel_part
-def lpt(schedule: MutableSchedule, meter: Meter) -> None:
-    for machine in range(len(schedule.loads)):
-        schedule.loads[machine], schedule.counts[machine] = 0, machine  # borrowed for the heap
-    schedules.assign_by_lpt(
-        schedule.times, schedule.machine_of, schedule.loads, schedule.counts, meter
-    )
+def lpt(search: Search, meter: Meter) -> None:
+    schedule = search.schedule
+    schedules.assign_by_lpt(schedule.times, schedule.machine_of, search.heap, meter)
     arrange(schedule, schedule.machine_of)
 
 
@@ -72,19 +101,22 @@ def assign_randomly(schedule: MutableSchedule, meter: Meter) -> None:
 
 
 @kernel_part
-def first_exchange(search: Search, makespan: int, meter: Meter) -> bool:
+def first_exchange(search: Search, makespan: int, least_loaded: bool, meter: Meter) -> bool:
     """Make the first allowed exchange: by problem machine, other machine, then neighborhood."""
     schedule, order = search.schedule, search.order
     for source in range(len(schedule.loads)):
         if schedule.loads[source] < makespan:
             continue
         count = gather(schedule, source, search.copies, search.mine, meter)
-        for target in range(len(schedule.loads)):
+        for place in range(len(search.targets)):
+            target = search.targets[place]
             if spend(meter, 1):
                 return False
+            if least_loaded and makespan - schedule.loads[target] < 2:
+                break
             if schedule.loads[target] == makespan:
                 continue
-            k = _first_between(search, source, count, target, 0, meter)
+            k = first_between(search, source, count, target, 0, meter)
             if k == len(order):
                 continue
             if order[k, A] == 0:
@@ -95,7 +127,7 @@ def first_exchange(search: Search, makespan: int, meter: Meter) -> bool:
 
 
 @kernel_part
-def _first_between(
+def first_between(
     search: Search, source: int, count: int, target: int, first: int, meter: Meter
 ) -> int:
     """From `first` on, the k of the first neighborhood that has an exchange or is a function.
@@ -121,15 +153,34 @@ def _first_between(
 
 
 @kernel_part
-def descend(search: Search, bound: int, meter: Meter) -> int:
+def descend(search: Search, bound: int, least_loaded: bool, meter: Meter) -> int:
     """Make exchanges until the bound is met or none is allowed. Gives the makespan."""
     loads = search.schedule.loads
     while True:
         makespan = int(loads[busiest(loads)])
         if makespan == bound or spend(meter, len(loads)):
             return makespan
-        if not first_exchange(search, makespan, meter):
+        if least_loaded:
+            meter.work += len(loads)
+            sort_by_load(search.targets, loads, meter)
+        if not first_exchange(search, makespan, least_loaded, meter):
             return makespan
+
+
+@kernel_part
+def growing_shake(schedule: MutableSchedule, k: int, meter: Meter) -> None:
+    machine = busiest(schedule.loads)
+    for _ in range(2 * k):
+        move(schedule, below(meter, len(schedule.times)), machine)
+
+
+@kernel_part
+def cost(schedule: MutableSchedule, makespan: int, grows: bool) -> tuple[int, int]:
+    problem_machines = 0
+    if grows:
+        for load in schedule.loads:
+            problem_machines += load == makespan
+    return makespan, problem_machines
 
 
 @kernel
@@ -138,86 +189,54 @@ def run(
     order: Ints,
     start: int,
     escape: int,
+    least_loaded: bool,
     bound: int,
     max_iterations: int,
-    memory: tuple[Ints, Ints, Ints],
+    memory: Memory,
     meter: Meter,
 ) -> int:
     """Gives the iterations. Row BEST of the memory brings a given start, and takes the result."""
-    search = _lay_out(times, order, memory)
+    search = lay_out(times, order, memory)
     schedule = search.schedule
+    for machine in range(len(search.targets)):
+        search.targets[machine] = machine
     if escape == _RESTART:
         escape = _RANDOM if start == _RANDOM_START else _NONE
+    grows = escape == _GROW
 
     if start == _GIVEN:
         arrange(schedule, search.best)
     elif start == _LPT:
-        lpt(schedule, meter)
+        lpt(search, meter)
     else:
         assign_randomly(schedule, meter)
 
-    best = shake_k = iteration = 0
+    best, failures, iteration = (0, 0), 0, 0
     for iteration in range(1, max_iterations + 1):
-        makespan = descend(search, bound, meter)
+        reached = cost(schedule, descend(search, bound, least_loaded, meter), grows)
 
-        if iteration == 1 or makespan < best:
-            best = makespan
+        if iteration == 1 or reached < best:
+            best, failures = reached, 0
             copy(schedule.machine_of, search.best)
-            shake_k = 0
         else:
-            shake_k = (shake_k + 1) % len(order)
-            if escape == _SHAKE and makespan == best:
+            failures += 1
+            if (grows or escape == _SHAKE) and reached == best:
                 copy(schedule.machine_of, search.best)
-        if best == bound or iteration == max_iterations or escape == _NONE:
+        if best[0] == bound or iteration == max_iterations or escape == _NONE:
             break
         if spend(meter, 1 if escape == _STAY else len(times)):
             break
 
         if escape == _RANDOM:
             assign_randomly(schedule, meter)
-        elif escape == _SHAKE:
-            if makespan > best:
+        elif escape != _STAY:
+            if reached != best:
                 arrange(schedule, search.best)
-            a, b = order[shake_k, A], order[shake_k, B]
-            random_exchange(schedule, a, b, search.mine, search.theirs, meter)
+            if grows:
+                growing_shake(schedule, failures % _K_MAX + 1, meter)
+            else:
+                k = failures % len(order)
+                random_exchange(
+                    schedule, order[k, A], order[k, B], search.mine, search.theirs, meter
+                )
     return iteration
-
-
-# The plain search has this one do the built-in neighborhoods of an order that has functions too.
-
-
-@kernel
-def assist(
-    times: Ints,
-    order: Ints,
-    bound: int,
-    source: int,
-    target: int,
-    first: int,
-    memory: tuple[Ints, Ints, Ints],
-    meter: Meter,
-) -> int:
-    """With a source, `_first_between` on the schedule as it stands; its jobs go to TAKEN and GIVEN.
-
-    With none, take the schedule in row BEST, and if the bound lets it, descend until a function
-    would have to be asked. Either way, NOTHING means that no exchange was found.
-    """
-    search = _lay_out(times, order, memory)
-    schedule, mine, theirs = search.schedule, search.mine, search.theirs
-    if source == NOTHING:
-        arrange(schedule, search.best)
-        descend(search, bound, meter)
-        for job in range(len(times)):
-            if schedule.machine_of[job] != search.best[job]:
-                copy(schedule.machine_of, search.best)
-                return 0
-        return NOTHING
-    count = gather(schedule, source, search.copies, mine, meter)
-    k = _first_between(search, source, count, target, first, meter)
-    if k == len(order) or order[k, A] == 0:
-        return NOTHING
-    for i in range(order[k, A]):
-        mine.jobs[i] = mine.jobs[mine.pick[i]]
-    for i in range(order[k, B]):
-        theirs.jobs[i] = theirs.jobs[theirs.pick[i]]
-    return k

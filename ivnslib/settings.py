@@ -1,7 +1,7 @@
-"""The checks on what a user hands to IVNS: its settings, a start, and a neighborhood's answers."""
+"""The checks on what a user hands to IVNS: its settings, a start, and what their own code gives."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,11 +9,20 @@ from ivnslib._checks import check_exchange, choice, whole_number
 from ivnslib._units import show
 from ivnslib.problem import Exchange, Instance, Schedule
 
+if TYPE_CHECKING:
+    from ivnslib.ivns import IVNS
+    from ivnslib.neighborhoods import Neighborhood
+    from ivnslib.search import Event
+
 Function = Callable[[Schedule, int, int], tuple[Sequence[int], Sequence[int]] | None]
 Shapes = Mapping[str, tuple[int, int]]
 
 
-def check_settings(variant: Any, shapes: Shapes) -> None:
+def check_settings(
+    variant: "IVNS",
+    shapes: Shapes,
+    escapes: Sequence[str] = ("restart", "shake", "none", "random", "stay"),
+) -> None:
     """Put the settings of a new IVNS into their standard spelling, or raise a ValueError."""
     if isinstance(variant.order, str) or not np.iterable(variant.order):
         raise ValueError(f"order must be a list of neighborhoods, not {variant.order!r}")
@@ -29,11 +38,15 @@ def check_settings(variant: Any, shapes: Shapes) -> None:
             start = choice("start", start, ("lpt", "random"))
         except ValueError as error:
             raise ValueError(f"{error}, or give a Schedule") from None
-    escape = choice("escape", variant.escape, ("restart", "shake", "none", "random", "stay"))
-    vars(variant).update(order=order, start=start, escape=escape)  # it is frozen from here on
+    escape = variant.escape
+    if not callable(escape):
+        escape = choice("escape", escape, escapes)
+    # A copy of ivns.py may be older than this setting.
+    targets = choice("targets", getattr(variant, "targets", "number"), ("number", "least_loaded"))
+    vars(variant).update(order=order, start=start, escape=escape, targets=targets)  # then frozen
 
 
-def checked_neighborhood(neighborhood: Any, shapes: Shapes) -> Any:
+def checked_neighborhood(neighborhood: Any, shapes: Shapes) -> "Neighborhood":
     """A neighborhood in its standard spelling, or a ValueError."""
     if callable(neighborhood):
         return neighborhood
@@ -45,18 +58,18 @@ def checked_neighborhood(neighborhood: Any, shapes: Shapes) -> Any:
     return names.get((a, b), (a, b))
 
 
-def neighborhood_names(order: Sequence[Any]) -> tuple[str, ...]:
+def neighborhood_names(order: Sequence["Neighborhood"]) -> tuple[str, ...]:
     """A name for each neighborhood. Two lambdas, say, are told apart by their places."""
     names = list(map(_name, order))
     return tuple(n if names.count(n) == 1 else f"{n} {k + 1}" for k, n in enumerate(names))
 
 
-def is_original(variant: Any) -> bool:
+def is_original(variant: "IVNS") -> bool:
     """Whether the variant runs the library's loop, and not somebody's changed copy of it."""
     return variant.events.__module__ == "ivnslib.ivns"
 
 
-def variant_name(variant: Any, named: Mapping[str, Any]) -> str:
+def variant_name(variant: "IVNS", named: Mapping[str, "IVNS"]) -> str:
     """A changed copy of the loop has its module in its name, so as not to pass for the paper's."""
     suffix = "" if is_original(variant) else f" of {variant.events.__module__}"
     for name, other in named.items():
@@ -64,13 +77,14 @@ def variant_name(variant: Any, named: Mapping[str, Any]) -> str:
             return name + suffix
     order = ">".join(neighborhood_names(variant.order))
     start = "given" if isinstance(variant.start, Schedule) else variant.start
-    return f"{type(variant).__name__}({order}, {start}, {variant.escape}){suffix}"
+    targets = "" if variant.targets == "number" else f", {variant.targets}"
+    return f"{type(variant).__name__}({order}, {start}, {_name(variant.escape)}{targets}){suffix}"
 
 
-def _name(neighborhood: Any) -> str:
-    if callable(neighborhood):
-        return getattr(neighborhood, "__name__", type(neighborhood).__name__)
-    return str(neighborhood)
+def _name(setting: object) -> str:
+    if callable(setting):
+        return getattr(setting, "__name__", type(setting).__name__)
+    return str(setting)
 
 
 def checked_start(start: Schedule, instance: Instance) -> Schedule:
@@ -85,6 +99,17 @@ def checked_start(start: Schedule, instance: Instance) -> Schedule:
     if machine_of.max() >= instance.useful_machines:  # more machines than jobs: use the first ones
         machine_of = np.unique(machine_of, return_inverse=True)[1]
     return Schedule(instance, machine_of)
+
+
+def checked_event(event: Any, instance: Instance) -> "Event":
+    """What a changed loop has yielded, or a ValueError. An escape's answer is checked here too."""
+    if not hasattr(event, "schedule"):
+        raise ValueError(f"the search must yield an Event for each step, not {event!r}")
+    schedule = event.schedule
+    if not isinstance(schedule, Schedule) or schedule.instance != instance:
+        fault = f"the search's {event.kind} must give a Schedule of its jobs and machines"
+        raise ValueError(f"{fault}, not {schedule!r}")
+    return event
 
 
 def ask(function: Function, schedule: Schedule, source: int, target: int) -> Iterator[Exchange]:

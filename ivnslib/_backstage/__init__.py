@@ -1,1 +1,0 @@
-"""What the paper's part leaves out: checks of settings, random numbers, and the way to the twin."""

@@ -1,0 +1,115 @@
+"""Running the plain loop on a budget, of which the loop itself knows nothing.
+
+No search can judge an exchange without looking at the jobs' times. So the loop gets an instance
+that counts those looks, and that is its work, whoever wrote the code that looks.
+"""
+
+import copy
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import takewhile
+from typing import TYPE_CHECKING, Any
+
+from ivnslib.neighborhoods import machine_pairs
+from ivnslib.problem import Instance, Schedule
+from ivnslib.random_numbers import Random
+from ivnslib.search import Event, Outcome, Task
+from ivnslib.settings import checked_event, is_original, neighborhood_names
+
+if TYPE_CHECKING:
+    from ivnslib.ivns import IVNS
+
+NEW_ITERATION = "restart", "shake", "stay"  # the kinds of event that begin one
+_LOOKS_BETWEEN_CHECKS = 1000  # of the clock
+
+
+class OutOfBudget(BaseException):
+    """Ends the plain loop. Like Ctrl-C, it passes through an `except Exception`."""
+
+
+class _Budget:
+    """Collects looks at the times, and adds them to the task's meter now and then."""
+
+    def __init__(self, task: Task) -> None:
+        self.task, self.looks, self.next_check = task, 0, math.inf
+
+    def settle(self) -> None:
+        self.task.meter.work += self.looks
+        self.looks = 0
+
+    def check(self) -> None:
+        self.settle()
+        if self.task.expired():
+            raise OutOfBudget
+        work_left = (self.task.max_work or math.inf) - self.task.meter.work
+        self.next_check = min(_LOOKS_BETWEEN_CHECKS, work_left)
+
+
+def _counted(instance: Instance, budget: _Budget) -> Instance:
+    class CountedTimes(tuple):
+        def __getitem__(self, job: Any) -> Any:
+            budget.looks += 1
+            if budget.looks >= budget.next_check:
+                budget.check()
+            return tuple.__getitem__(self, job)
+
+    counted = copy.copy(instance)
+    counted.whole = copy.copy(instance.whole)
+    counted.whole.times = CountedTimes(instance.whole.times)  # type: ignore[assignment]
+    counted.whole.values = CountedTimes(instance.whole.values)
+    return counted
+
+
+def run_plain_loop(
+    variant: "IVNS", task: Task, max_iterations: int, *descend: Callable[..., Iterator[Event]]
+) -> Outcome:
+    """Run the loop to its end, or take the best schedule that it passed within the budget."""
+    budget, random = _Budget(task), Random(int(task.meter.state))
+    instance = _counted(task.instance, budget)
+    events = variant.events(instance, max_iterations, random, *descend)
+    last = checked_event(next(events, None), instance)  # no budget cuts the start short
+    best, iterations = last.schedule, 1
+    tallies = {}
+    if is_original(variant) and not descend:  # only then is it known what the loop tries
+        names = neighborhood_names(variant.order)
+        tallies = {"tried": dict.fromkeys(names, 0), "fired": dict.fromkeys(names, 0)}
+    with suppress(OutOfBudget):
+        budget.next_check = 0
+        for event in events:
+            checked_event(event, instance)
+            if tallies and last.kind != "revert" and last.schedule.whole_makespan > task.bound:
+                _tally(tallies, len(pairs_failed(variant, last.schedule, event)), event)
+            if event.kind == "stop":
+                best = event.schedule
+                break
+            if event.schedule.whole_makespan < best.whole_makespan:
+                best = event.schedule
+            if event.kind in NEW_ITERATION:
+                iterations += 1
+                budget.looks += len(instance)  # as in the compiled loop, for a new schedule
+            else:
+                budget.looks += 1
+            budget.check()
+            last = event
+    budget.settle()
+    budget.next_check = math.inf  # the caller's code may have kept a schedule
+    task.meter.state = random.state
+    return Outcome(task.assignment(best), iterations, details=tallies)
+
+
+def _tally(tallies: dict[str, dict[str, int]], failed_pairs: int, event: Event) -> None:
+    for k, name in enumerate(tallies["tried"]):
+        tallies["tried"][name] += failed_pairs
+        if event.kind == "exchange" and k <= event.k:
+            tallies["tried"][name] += 1
+        if event.kind == "exchange" and k == event.k:
+            tallies["fired"][name] += 1
+
+
+def pairs_failed(variant: "IVNS", before: Schedule, event: Event) -> tuple[tuple[int, int], ...]:
+    """The pairs of machines on which the original loop found nothing before this event."""
+    pairs = machine_pairs(before, before.instance.useful_machines, variant.targets)
+    if event.kind == "exchange" and (exchange := event.exchange):
+        return tuple(takewhile(lambda pair: pair != exchange[:2], pairs))
+    return tuple(pairs)
