@@ -2,12 +2,15 @@
 
 import csv
 import re
+import signal
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, permutations, product
 from math import inf
 from pathlib import Path
+from types import SimpleNamespace
 
+import highspy
 import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
@@ -19,8 +22,8 @@ from scipy.optimize import linprog
 
 from ivnslib import stats
 from ivnslib.experiments import load_table
-from ivnslib.lessons import unrelated_machines as report
-from ivnslib.lessons.unrelated_machines import load_shop
+from ivnslib.lessons import unrelated_machines as lesson
+from ivnslib.lessons.unrelated_machines import load_job_table
 
 ROOT = Path(__file__).parent.parent
 CELLS = nbformat.read(ROOT / "notebooks/11_unrelated_machines.ipynb", 4).cells
@@ -119,6 +122,9 @@ def test_a_step_is_made_exactly_where_there_is_one(page):
         assert page["step_for"](order)(times, fast) == has_exchange(times, start)
         assert plain.tolist() == fast.tolist()
         assert page["saving"](times, saved) == has_saving(times, start)
+        fast = start.copy()
+        page["fast_saving"](times, fast)
+        assert fast.tolist() == saved.tolist()
         if (saved != start).any():
             assert sum(loads(times, saved)) < sum(loads(times, start))
             assert max(loads(times, saved)) <= max(loads(times, start))
@@ -168,18 +174,73 @@ def test_the_families_have_their_ranges_and_samples_are_fresh(page):
     assert (first == again).all() and (first != other).any()
 
 
-def test_self_checks_take_the_solution_and_no_wrong_answer(page, capsys):
-    wrong, names = ["moves = 5", "my_weights = [3, 2, 1]", "earliest_end = fastest"], dict(page)
-    for cell in CELLS:
-        if "self-check" in cell.metadata.tags:
-            exec(self_check := cell.source, names)
-            assert capsys.readouterr().out == "Not answered yet.\n"
-        if "solution" in cell.metadata.tags:
-            exec(f"{wrong.pop(0)}\n{self_check}", names)
-            assert capsys.readouterr().out.startswith("Not yet.")
-            exec(re.search(r"```python\n(.*?)```", cell.source, re.S)[1] + self_check, names)
-            assert capsys.readouterr().out == "Correct!\n"
-    assert not wrong
+def test_an_interrupt_stops_the_solver_and_the_cell(page, monkeypatch):
+    times = page["draw_times"]("job-correlated", 100, 10, np.random.default_rng(0))
+    model = highs, _, _ = page["assignment_model"](times, 20)
+    pressed = []
+
+    def press_once(event):
+        if not pressed:
+            pressed.append(True)
+            signal.raise_signal(signal.SIGINT)
+
+    highs.cbMipInterrupt += press_once
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setitem(page, "assignment_model", lambda *_: model)
+        page["milp"](times, 20)
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kInterrupt
+    assert page["milp"](page["example"], 10)[1] == 10  # and the solver can be used again
+
+
+def self_check(page, capsys, number, answer):
+    """What an exercise's check prints after this code."""
+    checks = [cell.source for cell in CELLS if "self-check" in cell.metadata.tags]
+    capsys.readouterr()
+    exec(f"{answer}\n{checks[number - 1]}", dict(page))
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_a_check_waits_for_an_answer_and_takes_the_solution(page, capsys, number):
+    solution = [cell.source for cell in CELLS if "solution" in cell.metadata.tags][number - 1]
+    code = re.search(r"```python\n(.*?)```", solution, re.S)[1]
+    assert self_check(page, capsys, number, "") == "Not answered yet.\n"
+    assert self_check(page, capsys, number, code) == "Correct!\n"
+
+
+@pytest.mark.parametrize(
+    ("number", "answer", "shown"),
+    [
+        (1, "two_jobs = 'B', 'C'", "the loads [ 6. 11. 13.]"),
+        (1, "two_jobs = 1, 4", "the letters of two jobs"),
+        (1, "two_jobs = 4", "the letters of two jobs"),
+        (2, "my_weights = [3, 2, 1]", "costs [36 12  4], giving 4"),
+        (2, "my_weights = [0.6, 0.6, 0.6]", "three whole numbers"),
+        (2, "my_weights = [0, 0, 0]", "three whole numbers"),
+        (2, "my_weights = 'fast'", "a list of three whole weights"),
+        (3, "earliest_end = fastest", "returned [0, 0].\nExpected [0, 1]"),
+        (3, "def earliest_end(times): times.min()", "returned None.\nExpected [0, 1]"),
+        (3, "def earliest_end(times): return times[9]", "raised IndexError"),
+        (3, "earliest_end = [0, 1]", "a function"),
+    ],
+)
+def test_a_check_explains_a_wrong_answer(page, capsys, number, answer, shown):
+    said = self_check(page, capsys, number, answer)
+    assert said.startswith("Not yet.") and shown in said
+
+
+def test_the_first_exercise_takes_exactly_the_swaps_that_are_savings(page, capsys):
+    times, before, savings = page["example"], [2, 0, 2, 1, 1, 0], 0
+    assert loads(times, before) == [11, 11, 10]
+    for i, j in combinations(range(6), 2):
+        after = list(before)
+        after[i], after[j] = before[j], before[i]
+        new = loads(times, after)
+        saves = sum(new) < 32 and max(new[before[i]], new[before[j]]) < 11
+        said = self_check(page, capsys, 1, f"two_jobs = {'ABCDEF'[i], 'ABCDEF'[j]}")
+        assert (said == "Correct!\n") == saves
+        savings += saves
+    assert savings == 1
 
 
 def test_a_german_file_gives_its_schedule(page):
@@ -226,7 +287,7 @@ def test_the_committed_small_instances_match_a_fresh_run(page, monkeypatch):
     kept = load_table(ROOT / "data/results/unrelated_small.csv")
     monkeypatch.setitem(page, "seed", kept.attrs["parameters"]["seed"])
     cases = page["sample"]("small", kept.attrs["parameters"]["draws"], 20, 4)
-    fresh = report.measure(cases, {name: page[name] for name in ("HIVNS1", "RIVNS1")})
+    fresh = lesson.measure(cases, {name: page[name] for name in ("HIVNS1", "RIVNS1")})
     assert fresh["makespan"].tolist() == kept[kept["method"] != "HiGHS"]["makespan"].tolist()
     for case, row in zip(cases, kept[kept["method"] == "HiGHS"].itertuples(), strict=True):
         assert row.bound == row.makespan
@@ -234,64 +295,80 @@ def test_the_committed_small_instances_match_a_fresh_run(page, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("verdict", "p", "close"),
+    ("ours", "row"),
     [
-        ("holds", 0.001, False),
-        ("holds", 0.04, True),
-        ("cannot be told apart", 0.053, True),
-        ("cannot be told apart", 0.7, False),
+        (101, ["-4.00 [-4.00, -4.00]", "12 / 0 / 0", "better"]),
+        (105, ["+0.00 [+0.00, +0.00]", "0 / 12 / 0", "tie"]),
+        (109, ["+4.00 [+4.00, +4.00]", "0 / 0 / 12", "worse"]),
     ],
 )
-def test_a_verdict_near_the_line_is_called_close(monkeypatch, verdict, p, close):
-    said = []
-    monkeypatch.setattr(report, "say", said.append)
-    found = stats.effects({"move": [-1, -2, 1]}).assign(verdict=verdict, p_holm=p, cost=1)
-    report.tell_neighborhoods(found, pd.DataFrame({"cpu": [1], "seconds": [1]}))
-    assert ("decide otherwise: `move`" in said[0]) == close
-
-
-@pytest.mark.parametrize(("crowded", "count"), [(0.1, 1), (-0.9, 0), (2, 0)])
-def test_the_order_matters_more_only_by_size_and_not_by_sign(monkeypatch, crowded, count):
-    said, noise = [], np.linspace(-0.5, 0.5, 30)
-    monkeypatch.setattr(report, "say", said.append)
-    means = {"unrelated": 1, "twins": 0, "crowded": crowded}
-    found = stats.effects({("H", kind): mean + noise for kind, mean in means.items()})
-    report.tell_order(found, dict.fromkeys(means, (1, 1)))
-    assert "the twins, that is so in **1 of" in said[0]
-    assert f"crowded machines, that is so in **{count} of" in said[0]
-
-
-@pytest.mark.parametrize(
-    ("ours", "words"),
-    [(101, "clearly beats"), (105, "cannot be told from"), (109, "clearly loses to")],
-)
-def test_the_verdict_of_the_race_follows_the_data(monkeypatch, ours, words):
-    said = []
-    monkeypatch.setattr(report, "say", said.append)
-    makespans = {"RIVNS1": 126, "mine": ours, "HiGHS": 105}
+def test_the_verdict_of_the_race_follows_the_data(page, ours, row):
+    makespans = {"RIVNS1": 126, "shaking + savings": ours, "HiGHS": 105}
     rows = [(k, name, value, 90, 100) for k in range(12) for name, value in makespans.items()]
     race = pd.DataFrame(rows, columns=["instance", "method", "makespan", "bound", "own_bound"])
-    race = report.against_best_bound(race.assign(limit=1, seconds=1, cpu=0.5))
-    excess = report.by_method(race)
-    leads = stats.effects({(1, n): excess[n] - excess["HiGHS"] for n in ("RIVNS1", "mine")})
-    report.tell_race(race, leads)
-    assert f"mine **{words}** HiGHS" in said[0]
-    assert "RIVNS1 **clearly loses to** HiGHS" in said[0]
-    assert f"on average **{100 * (126 / min(ours, 105) - 1):.2f}%" in said[0]
-    assert "at most **26.00%" in said[0]
-    assert "busy" in said[0]
+    race = lesson.against_best_bound(race.assign(limit=1, seconds=0.5))
+    assert page["against_highs"](race).iloc[1].tolist() == row
+    assert lesson.summary(race).loc["RIVNS1"].tolist() == ["26.00%", "0 of 12", "0.5"]
+
+
+@pytest.mark.parametrize(("cpu", "budget", "busy"), [(1, 1, 0), (0.5, 1, 1), (0.5, None, 0)])
+def test_a_busy_computer_is_reported_where_a_clock_sets_the_budget(monkeypatch, cpu, budget, busy):
+    said = []
+    clocks = {"perf_counter": iter([0, 1]).__next__, "process_time": iter([0, cpu]).__next__}
+    monkeypatch.setattr(lesson, "time", SimpleNamespace(**clocks))
+    monkeypatch.setattr(lesson, "say", said.append)
+    case, limits = lesson.Case("", np.ones((1, 1)), 1), {"seconds": budget} if budget else {}
+    lesson.measure([case], {"": lambda times, **_: np.array([0])}, **limits)
+    assert sum("50% of a core" in text for text in said) == len(said) == busy
 
 
 def test_the_stored_race_bears_out_what_the_page_says_of_it(page):
     race = page["long_race"]
-    lead = report.by_method(race, "makespan").eval("`shaking + savings` - HiGHS")
-    families = report.by_method(race, "family")["HiGHS"]
-    assert families[lead < 0].tolist() == ["job-correlated"] * 3
-    assert (families == "job-correlated").sum() == 3 < (lead > 0).sum()
-    verdicts = page["leads_over_highs"](race)["verdict"].tolist()
-    assert verdicts == ["does not hold", "cannot be told apart"]
-    assert (race.attrs["parameters"]["jobs"], race.attrs["parameters"]["machines"]) == (100, 10)
+    found = page["against_highs"](race)
+    assert found["verdict"].tolist() == ["worse", "undecided"]
+    assert found["lower / equal / higher"].tolist() == ["0 / 0 / 21", "3 / 8 / 10"]
     assert (race["own_bound"] == race["makespan"]).sum() == 8
+
+
+def test_the_committed_run_bears_out_what_the_page_says_of_it():
+    def verdicts(code):
+        html = outputs_of(code)[-1]["data"]["text/html"]
+        return re.findall(r"<td>(better|worse|tie|undecided)</td>", html)
+
+    assert verdicts("page.by_method(trial)")[:2] == ["better", "better"]
+    unrelated, restarts, _, twins, _, _, crowded, _, _ = verdicts("by_order =")
+    assert (unrelated, restarts, twins, crowded) == ("worse", "undecided", "tie", "tie")
+
+
+def test_the_tables_keep_their_names_and_columns(page):
+    runs = "family instance method makespan bound own_bound seconds cpu excess"
+    effects = "mean low high p below tied above p_holm verdict"
+    for name, columns in {
+        "small": runs,
+        "savings": runs,
+        "race": f"{runs} limit",
+        "order": f"comparison instances {effects}",
+        "neighborhoods": f"neighborhood {effects} cost",
+    }.items():
+        table = load_table(Path(page["out_dir"], f"data/results/unrelated_{name}.csv"))
+        assert list(table) == columns.split()
+
+
+def test_saved_copies_of_the_released_notebook_get_their_tables(page):
+    found = stats.effects({"clear": [-2] * 8, "unclear": [0] * 8}).assign(cost=1.25)
+    assert lesson.tell_neighborhoods(found, None).to_numpy().tolist() == [
+        ["1.2 times as long", "-2.00 [-2.00, -2.00] *", "8 / 0 / 0"],
+        ["1.2 times as long", "+0.00 [+0.00, +0.00]", "0 / 8 / 0"],
+    ]
+    assert lesson.tell_savings(found, None).iloc[0, 0] == "-2.00 [-2.00, -2.00] *"
+    found.index = pd.MultiIndex.from_tuples([(0.1, "RIVNS1"), (0.1, "shaking + savings")])
+    assert lesson.tell_order(found, None).shape == (1, 2)
+    assert lesson.tell_race(page["race"], found).iloc[:, 3].tolist() == [
+        "8 / 0 / 0",
+        "0 / 8 / 0",
+        "",
+    ]
+    assert lesson.tell_small(page["small"]).index.tolist() == ["HIVNS1", "RIVNS1", "HiGHS"]
 
 
 def test_the_command_on_the_page_is_that_of_the_stored_race(page, monkeypatch):
@@ -303,15 +380,15 @@ def test_the_command_on_the_page_is_that_of_the_stored_race(page, monkeypatch):
     assert {"jobs": 100, "machines": 10, **given} == stored
     monkeypatch.setitem(page, "seed", stored["seed"])
     cases = page["sample"]("race", 1, 100, 10)[:3]  # RIVNS1 stops by count, so it must repeat
-    fresh = report.measure(cases, {"RIVNS1": page["RIVNS1"]})
-    assert fresh["makespan"].tolist() == report.by_method(race, "makespan")["RIVNS1"][:3].tolist()
+    fresh = lesson.measure(cases, {"RIVNS1": page["RIVNS1"]})
+    assert fresh["makespan"].tolist() == lesson.by_method(race, "makespan")["RIVNS1"][:3].tolist()
 
 
 def test_measure_refuses_an_impossible_result():
     times = np.array([[2, inf], [3, 4]])
     for assignment, bound in (([1, 0], 1), ([0, 1], 5)):
         with pytest.raises(AssertionError, match="against the bound"):
-            report.measure([report.Case("", times, bound)], {"": lambda t, a=assignment, **_: a})
+            lesson.measure([lesson.Case("", times, bound)], {"": lambda t, a=assignment, **_: a})
 
 
 @pytest.mark.parametrize("longest", [10, 1e3, 1e7, 1e12])
@@ -320,42 +397,42 @@ def test_bounds_on_own_data_hold_for_the_times_as_given(page, longest):
     for digits in (0, 1, 9) * 4:
         work = (longest * rng.random(6)).round(digits).tolist()
         speeds = rng.choice([1, 1.5, 3, 0.7], 3).tolist()
-        shop = load_shop("", str(work), speeds, {})
+        table = load_job_table("", str(work), speeds, {})
         best = optimum([[Fraction(str(w)) / Fraction(str(s)) for s in speeds] for w in work])
-        schedule, proved = page["milp"](shop.times, 10)
-        bound = page["weighted_bound"](shop.times, page["relaxation"](shop.times)[0])
-        assert bound * shop.tick <= proved * shop.tick <= best <= shop.makespan(schedule)
-        assert shop.makespan(schedule) <= best * Fraction("1.001")
-        said = shop.verdict(schedule, bound, proved)
+        schedule, proved = page["milp"](table.times, 10)
+        bound = page["weighted_bound"](table.times, page["relaxation"](table.times)[0])
+        assert bound * table.tick <= proved * table.tick <= best <= table.makespan(schedule)
+        assert table.makespan(schedule) <= best * Fraction("1.001")
+        said = table.verdict(schedule, bound, proved)
         settled = "optimal" in said or "no schedule is better" in said
-        assert not settled or shop.makespan(schedule) == best
-        assert settled or "rounded down" in shop.describe() or proved >= 19_999
-        assert ("optimal" in said) == (bound * shop.tick == shop.makespan(schedule))
-        assert Fraction(shop.bound_text(proved)) <= best
+        assert not settled or table.makespan(schedule) == best
+        assert settled or "rounded down" in table.describe() or proved >= 19_999
+        assert ("optimal" in said) == (bound * table.tick == table.makespan(schedule))
+        assert Fraction(table.bound_text(proved)) <= best
 
 
 @pytest.mark.parametrize(
     ("time", "speed", "text"), [(20, 3, "6.666666666"), (1234567, 1, "1234567"), (1.5, 1, "1.5")]
 )
 def test_a_printed_bound_is_never_rounded_up(time, speed, text):
-    assert load_shop("", [time], [speed], {}).bound_text(1) == text
+    assert load_job_table("", [time], [speed], {}).bound_text(1) == text
 
 
 def test_times_and_speeds_may_be_arrays_or_columns():
-    shop = load_shop("", np.array([3, 4]), pd.Series([1, 0.5]), {})
-    assert shop.exact == [[3, 6], [4, 8]]
+    table = load_job_table("", np.array([3, 4]), pd.Series([1, 0.5]), {})
+    assert table.exact == [[3, 6], [4, 8]]
 
 
 def test_a_huge_time_for_never_costs_no_digits(tmp_path):
     (tmp_path / "a.csv").write_text("job,A,B\nx,1.5,999999999\ny,2.25,2\n")
-    shop = load_shop(tmp_path / "a.csv", [], [], "{}")
-    assert (shop.tick, shop.times.tolist()) == (Fraction(1, 2), [[3, inf], [inf, 4]])
+    table = load_job_table(tmp_path / "a.csv", [], [], "{}")
+    assert (table.tick, table.times.tolist()) == (Fraction(1, 2), [[3, inf], [inf, 4]])
 
 
 def test_the_schedule_is_not_written_over_its_input(tmp_path):
     (tmp_path / "a.csv").write_text(text := "job,A\nx,1\n")
     with pytest.raises(ValueError, match="will not write over the input"):
-        load_shop(tmp_path / "a.csv", [], [], {}).save([0], tmp_path)
+        load_job_table(tmp_path / "a.csv", [], [], {}).save([0], tmp_path)
     assert (tmp_path / "a.csv").read_text() == text
 
 
@@ -375,20 +452,21 @@ def test_the_schedule_is_not_written_over_its_input(tmp_path):
 )
 def test_bad_parameters_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
-        load_shop(*arguments)
+        load_job_table(*arguments)
 
 
 def test_the_example_is_read_whole():
-    found = load_shop("", [], [], {})
+    found = load_job_table("", [], [], {})
     assert (len(found.jobs), len(found.machines)) == (18, 4)
     assert (found.jobs[0], found.exact[0]) == ("Gehäuse", [114, 83.5, None, 52])
+    assert "machines: ['Fräse alt', 'Fräse neu', 'Drehbank', '5-Achs-Zentrum']" in found.describe()
 
 
 def test_the_optimum_that_highs_reports_for_the_example_is_right():
-    shop = load_shop("", [], [], {})
-    said = "".join(out.get("data", {}).get("text/markdown", "") for out in outputs_of("shop.save"))
-    best = int(Fraction(re.search(r"makespan is \*\*([\d.]+)", said)[1]) / shop.tick)
-    whole = shop.times.clip(0, 10**6).astype(np.int64)
+    table = load_job_table("", [], [], {})
+    said = "".join(out.get("data", {}).get("text/markdown", "") for out in outputs_of("own.save"))
+    best = int(Fraction(re.search(r"makespan is \*\*([\d.]+)", said)[1]) / table.tick)
+    whole = table.times.clip(0, 10**6).astype(np.int64)
     assert fits(whole, best) and not fits(whole, best - 1)
 
 

@@ -13,9 +13,11 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import highspy
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
@@ -24,17 +26,33 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ivnslib import stats
-from ivnslib._atomic import HOME, replacing
+from ivnslib._atomic import HOME, AnyPath, replacing
 from ivnslib._checks import number, whole_number
 from ivnslib.files._matrix import Matrix, check_size, read_matrix
 from ivnslib.notebook import as_list, say
 
 EXAMPLE = HOME / "data/examples/machine_times.csv"
 MOST_TICKS = 100_000  # in one time: more digits would be lost in HiGHS's tolerances
+_SECONDS = 0.001, 86_400  # the least and the most
+_PLAIN, _PROBLEM, _MOVED, _EXTRA = "#C6DBEF", "#F4B6A6", "#F0E442", "#555555"
+_BELOW: Any = "outside lower center"  # the legends' place, which Matplotlib's types lack
+_STYLES = {
+    "HIVNS1": ("#888888", "v"),
+    "RIVNS1": ("#AA4499", "o"),
+    "restarts": ("#AA4499", "o"),
+    "restarts + savings": ("#E69F00", "D"),
+    "shaking": ("#0072B2", "s"),
+    "shaking from fastest": ("#56B4E9", "^"),
+    "shaking + savings": ("#009E73", "P"),
+    "HiGHS": ("#000000", "X"),
+}
+
+
+# The reader's own table
 
 
 @dataclass(frozen=True)
-class Shop:
+class JobTable:
     """Named jobs and machines. `exact` has their times, and `times` the same in whole ticks.
 
     Ticks are rounded down where they are rounded at all, so a bound on them holds for `exact`.
@@ -51,12 +69,12 @@ class Shop:
 
     def describe(self) -> str:
         """What was read, so that the reader can check it."""
-        names = ", ".join(self.machines[:12]) + ", ..." * (len(self.machines) > 12)
-        forbidden = sum(row.count(None) for row in self.exact)
-        counts = f"Jobs: {len(self.jobs):,}. Machines: {len(self.machines):,} ({names})."
-        return "\n".join([f"{counts} Empty cells: {forbidden:,}.", *self.notes])
+        empty = sum(row.count(None) for row in self.exact)
+        counts = f"Jobs: {len(self.jobs):,}. Empty cells: {empty:,}."
+        machines = f"Took these {len(self.machines):,} for the machines: {self.machines}."
+        return "\n".join([counts, machines, *self.notes])
 
-    def timetable(self, assignment: Any) -> list[tuple[int, int, Fraction, Fraction]]:
+    def timetable(self, assignment: np.ndarray) -> list[tuple[int, int, Fraction, Fraction]]:
         """Job, machine, start and end, machine by machine."""
         ends = [Fraction()] * len(self.machines)
         rows = []
@@ -69,7 +87,7 @@ class Shop:
             ends[machine] += time
         return rows
 
-    def makespan(self, assignment: Any) -> Fraction:
+    def makespan(self, assignment: np.ndarray) -> Fraction:
         return max(end for *_, end in self.timetable(assignment))
 
     def bound_text(self, bound: int) -> str:
@@ -78,7 +96,7 @@ class Shop:
         floored = Context(10, ROUND_FLOOR).divide(value.numerator, value.denominator)
         return _number(value if value.denominator == 1 else Fraction(floored))
 
-    def verdict(self, assignment: Any, bound: int, solver_bound: int) -> str:
+    def verdict(self, assignment: np.ndarray, bound: int, solver_bound: int) -> str:
         """The makespan, and its gap to our own exact bound and to HiGHS's."""
         makespan = self.makespan(assignment)
         ours, theirs = bound * self.tick, solver_bound * self.tick
@@ -93,7 +111,7 @@ class Shop:
             text += f", {_gap(makespan, theirs)}."
         return text
 
-    def save(self, assignment: Any, folder: Path) -> Path:
+    def save(self, assignment: np.ndarray, folder: Path) -> Path:
         """Write `folder/NAME.csv`, whole or not at all."""
         path = folder / f"{self.name}.csv"
         if self.source and path.exists() and path.samefile(self.source):
@@ -110,18 +128,18 @@ class Shop:
         return path
 
 
-def load_shop(path: Any, times: Any, speeds: Any, options: Any) -> Shop:
-    """The shop that the notebook's parameters describe, or else the example."""
+def load_job_table(path: AnyPath, times: object, speeds: object, options: Any) -> JobTable:
+    """The table that the notebook's parameters describe, or else the example."""
     times, speeds = _as_numbers(times), _as_numbers(speeds)
     if path and (times or speeds):
         raise ValueError("give either path, or times and speeds, but not both")
     if times or speeds:
-        return _shop("speeds", None, _from_speeds(times, speeds))
+        return _in_ticks("speeds", None, _from_speeds(times, speeds))
     source = Path(str(path)) if path else EXAMPLE
-    return _shop(source.stem, source, read_matrix(source, **_as_dict(options)))
+    return _in_ticks(source.stem, source, read_matrix(source, **_as_dict(options)))
 
 
-def _as_numbers(values: Any) -> list[Any]:
+def _as_numbers(values: object) -> list[Any]:
     """A list parameter, which in Jupyter may well be an array or a column of a table."""
     if hasattr(values, "tolist"):
         values = values.tolist()
@@ -153,7 +171,7 @@ def _from_speeds(times: list[Any], speeds: list[Any]) -> Matrix:
     return Matrix(jobs, machines, table, [])
 
 
-def _shop(name: str, source: Path | None, matrix: Matrix) -> Shop:
+def _in_ticks(name: str, source: Path | None, matrix: Matrix) -> JobTable:
     exact = [[None if time is None else Fraction(str(time)) for time in r] for r in matrix.times]
     # A time above some schedule's makespan is in no optimum. Left in, a 999999 that was typed for
     # "never" would cost all the other times their digits.
@@ -174,7 +192,7 @@ def _shop(name: str, source: Path | None, matrix: Matrix) -> Shop:
         )
     ticks = [[time // tick if time in useful else math.inf for time in row] for row in exact]
     times = np.array(ticks, float)
-    return Shop(name, source, matrix.jobs, matrix.machines, notes, exact, times, tick)
+    return JobTable(name, source, matrix.jobs, matrix.machines, notes, exact, times, tick)
 
 
 def _number(value: Fraction, digits: int = 10) -> str:
@@ -182,7 +200,9 @@ def _number(value: Fraction, digits: int = 10) -> str:
 
 
 def _gap(makespan: Fraction, bound: Fraction) -> str:
-    return f"a gap of {float(100 * (makespan / bound - 1)):.3g}%" if bound else "which says nothing"
+    if bound == 0:
+        return "which says nothing"
+    return f"so the gap to the bound is {float(100 * (makespan / bound - 1)):.3g}%"
 
 
 def _as_text(name: str) -> str:
@@ -190,9 +210,7 @@ def _as_text(name: str) -> str:
     return re.sub(r"^(?=\s*[-+=@])", "'", name)
 
 
-_UNCLEAR = "cannot be told apart"
-_SECONDS = 0.001, 86_400  # the least and the most
-_CLOSE = 10  # a p-value within this factor of the level makes a close call
+# The experiments
 
 
 class Case(NamedTuple):
@@ -220,17 +238,27 @@ def check_parameters(
     return sorted(set(limits))
 
 
-def as_table(times: np.ndarray) -> pd.DataFrame:
-    """A small example's times, with its jobs lettered."""
-    jobs = [f"job {chr(ord('A') + job)}" for job in range(len(times))]
-    table = pd.DataFrame(times, jobs).add_prefix("machine ")
-    return table.map(lambda time: f"{time:g}" if time < math.inf else "cannot run")
+def run_highs(highs: highspy.Highs) -> None:
+    """Like `highs.run()`, but an interrupt stops it.
+
+    Python sees no interrupt during a call of the solver, so the solver gets a thread of its own.
+    HiGHS's `HandleKeyboardInterrupt` would swallow the interrupt, and the notebook would go on.
+    """
+    highs.HandleUserInterrupt = True
+    try:
+        highs.startSolve()
+        finished = False
+        while not finished:
+            finished, _ = highs.wait(0.1)
+    finally:
+        highs.cancelSolve()
+        highs.wait()
 
 
 def measure(
     cases: list[Case], methods: dict[Any, Callable[..., Any]], **budget: Any
 ) -> pd.DataFrame:
-    """A row for each method on each case, with its `excess` in percent above the case's bound.
+    """A row for each method on each case, with its gap to the bound in percent, `excess`.
 
     A method gives an assignment, or an assignment and a bound of its own. The methods take turns
     on each case, with the same seed, so a slow spell of the computer falls on all of them.
@@ -242,16 +270,20 @@ def measure(
             found = method(times, bound=bound, seed=instance, **budget)
             wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
             assignment, own_bound = found if isinstance(found, tuple) else (found, 0)
-            makespan = np.bincount(assignment, times[np.arange(len(times)), assignment]).max()
+            makespan = _loads(times, assignment).max()
             if not max(bound, own_bound) <= makespan < math.inf:
                 raise AssertionError(f"{name} has makespan {makespan}, against the bound {bound}")
             rows.append((family, instance, name, int(makespan), bound, own_bound, wall, cpu))
     columns = ["family", "instance", "method", "makespan", "bound", "own_bound", "seconds", "cpu"]
-    return _with_excess(pd.DataFrame(rows, columns=columns))
+    runs = pd.DataFrame(rows, columns=columns)
+    share = runs["cpu"].sum() / runs["seconds"].sum()
+    if "seconds" in budget and share < 0.9:  # equal time is then not equal effort
+        say(f"**The computer was busy**: these runs got {share:.0%} of a core, so repeat them.")
+    return _with_excess(runs)
 
 
 def against_best_bound(runs: pd.DataFrame) -> pd.DataFrame:
-    """The same runs, with their excess above the best bound that any of them has."""
+    """The same runs, measured from the best bound that any of them has."""
     by_instance = runs.groupby("instance")
     best = np.maximum(runs["bound"], by_instance["own_bound"].transform("max"))
     if (best > by_instance["makespan"].transform("min")).any():
@@ -269,201 +301,60 @@ def flat(found: pd.DataFrame, *names: str) -> pd.DataFrame:
     return found.rename_axis(list(names)).reset_index().round(5)
 
 
-def starred(found: pd.DataFrame) -> pd.Series:
-    """Effects as text, with a star on those that are clear."""
-    texts = [_interval(row) + " *" * (row["verdict"] != _UNCLEAR) for _, row in found.iterrows()]
-    return pd.Series(texts, found.index)
-
-
-def tell_small(runs: pd.DataFrame) -> pd.DataFrame:
-    excess, seconds = by_method(runs), by_method(runs, "seconds")
-    known, count = (excess.min(axis=1) == 0).sum(), len(excess)
-    text = f"HiGHS reports an optimum for {known} of the {count} instances"
-    text += "." if known == count else "; the others are measured from their best bound."
-    for name in ("HIVNS1", "RIVNS1"):
-        text += (
-            f" {name} reaches it on {(excess[name] == 0).sum()}, and is on average "
-            f"**{_mean(excess[name])}** above it."
-        )
-    say(text)
+def summary(runs: pd.DataFrame, *groups: str) -> pd.DataFrame:
+    """A row for each method, within each value of the columns `groups`."""
+    rows = runs.groupby([*groups, "method"], sort=False)
     columns = {
-        "mean excess": excess.apply(_mean),
-        "largest excess": excess.max().map("{:.2f}%".format),
-        "median time": (1000 * seconds.median()).map("{:.1f} ms".format),
-        "longest time": (1000 * seconds.max()).map("{:.1f} ms".format),
+        "mean gap to the bound": rows["excess"].mean().map("{:.2f}%".format),
+        "at the bound": rows["excess"].agg(lambda gaps: f"{(gaps == 0).sum()} of {len(gaps)}"),
+        "mean seconds": rows["seconds"].mean().map("{:.2g}".format),
     }
-    return pd.DataFrame(columns).rename_axis(None)
+    return pd.DataFrame(columns)
 
 
-def tell_order(found: pd.DataFrame, levels: dict[str, tuple[float, float]]) -> pd.DataFrame:
-    """`found` is by (comparison, kind); `levels` is order 1's mean excess for H and for R."""
-    table = starred(found).unstack().loc[found.index.unique(0), found.index.unique(1)]
-    clear = (found["verdict"] != _UNCLEAR).unstack().loc[table.index]
-    furthest = found[["low", "high"]].abs().max(axis=1).unstack().loc[table.index]
-    nearest = found[["low", "high"]].abs().min(axis=1).unstack().loc[table.index]
-    lines = [f"With {_count(found)} fresh instances of each kind:\n"]
-    for kind, (h, r) in levels.items():
-        lines.append(
-            f"- *{kind.capitalize()}:* {clear[kind].sum()} of the {len(clear)} differences clear, "
-            f"and no interval further than {furthest[kind].max():.2f} points from zero. "
-            f"Order 1 itself is {h:.2f}% (H) and {r:.2f}% (R) above the bound."
-        )
-    lines.append(
-        "\nThe order *matters more* on unrelated machines where the difference is clear, and its "
-        "whole interval lies further from zero than the other kind's.\n"
-    )
-    for kind, words in (("twins", "the twins"), ("crowded", "crowded machines")):
-        larger = clear["unrelated"] & (nearest["unrelated"] > furthest[kind])
-        names = [f'"{name}"' for name in table.index[larger]]
-        which = f": {_listed(names)}" if names else ""
-        count = f"**{len(names)} of the {len(table)}**"
-        lines.append(f"- Against {words}, that is so in {count} comparisons{which}.")
-    say("\n".join(lines))
-    return table
-
-
-def tell_neighborhoods(found: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
-    """`found` has what each neighborhood adds, and the `cost` of a descent with it, as a factor."""
-    text = f"On {_count(found)} instances, at equal time:\n\n"
-    for verdict, words in (
-        ("holds", "Clearly worth the time"),
-        (_UNCLEAR, "No clear gain or loss"),
-        ("does not hold", "Clearly not worth the time"),
-    ):
-        if names := [f"`{name}`" for name in found.index[found["verdict"] == verdict]]:
-            text += f"- **{words}:** {_listed(names)}.\n"
-    say(f"{text}\n{_close_calls(found, '`{}`'.format)}{_warning(runs)}")
+def verdicts(found: pd.DataFrame) -> pd.DataFrame:
+    """A table of `stats.compare`, to be read."""
     columns = {
-        "a descent with it takes": found["cost"].map("{:.1f} times as long".format),
-        "change in excess with it, points": starred(found),
+        "change, points": found.apply(_with_interval, axis=1),
+        "lower / equal / higher": _signs(found),
+        "verdict": found["outcome"],
     }
-    return pd.DataFrame(columns | _signs(found))
+    return pd.DataFrame(columns)
 
 
-def tell_losses(losses: pd.DataFrame) -> None:
-    lines = []
-    for start, part in losses.groupby("start", sort=False):
-        waste, idle = part["waste"].mean(), part["idle"].mean()
-        means = part.groupby("family")[["waste", "idle"]].mean()
-        lines.append(
-            f"- From {start}, a descent ends {waste + idle:.1f}% above the bound on average: "
-            f"{waste:.1f} points of waste and {idle:.1f} of idle time. Waste is the larger part "
-            f"in {(means['waste'] > means['idle']).sum()} of the {len(means)} families."
-        )
-    say("\n".join(lines))
+def _with_interval(row: pd.Series) -> str:
+    return f"{row['mean']:+z.2f} [{row['low']:+z.2f}, {row['high']:+z.2f}]"
 
 
-def tell_savings(found: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
-    """`found` is by "A, against B", where A and B are methods of `runs`."""
-    means, seconds = by_method(runs).mean(), by_method(runs, "seconds").mean()
-    words = {"holds": "a clear gain", "does not hold": "a clear loss"}
-    lines = [f"The mean excess on {_count(found)} instances:\n"]
-    for name, verdict in found["verdict"].items():
-        after, before = str(name).split(", against ")
-        lines.append(
-            f"- {after} ({means[after]:.2f}%), against {before} ({means[before]:.2f}%): "
-            f"**{words.get(verdict, 'no clear change')}**."
-        )
-    text = f"\nHIVNS1 gets to {means['HIVNS1']:.2f}% in {1000 * seconds['HIVNS1']:.1f} ms"
-    if means["HIVNS1"] < means["restarts"]:
-        text += ", a lower mean than that of restarts, so they are a weak rival"
-    lines.append(f"{text}. {_close_calls(found, '“{}”'.format)}{_warning(runs)}")
-    say("\n".join(lines))
-    return pd.DataFrame({"change in excess, points": starred(found), **_signs(found)})
+def _signs(found: pd.DataFrame) -> pd.Series:
+    return found[["below", "tied", "above"]].astype(str).agg(" / ".join, axis=1)
 
 
-def tell_race(race: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
-    """`found` has each search's excess minus HiGHS's, by (limit, method)."""
-    words = {"holds": "clearly beats", "does not hold": "clearly loses to"}
-    lines = []
-    for limit, heat in race.groupby("limit"):
-        solver, used = heat[heat["method"] == "HiGHS"], by_method(heat, "seconds")["RIVNS1"].mean()
-        verdicts = found.xs(limit, level=0)["verdict"].items()
-        parts = [f"{name} **{words.get(v, 'cannot be told from')}** HiGHS" for name, v in verdicts]
-        finished = (solver["own_bound"] == solver["makespan"]).sum()
-        lines.append(
-            f"- With {limit:g} s, {', and '.join(parts)}. "
-            f"HiGHS reports an optimum on {finished} of the {len(solver)} instances."
-        )
-        if used < 0.95 * limit:
-            lines[-1] += f" (The budgets differ: RIVNS1 stopped after {used:.2g} s on average.)"
-    best = race.groupby("instance")["makespan"].min()
-    at_least = 100 * (by_method(heat, "makespan")["RIVNS1"] / best - 1)
-    close = _close_calls(found, lambda name: f"{name[1]} with {name[0]:g} s")
-    lines.append(
-        f"\nWith up to {limit:g} s, RIVNS1 is on average **{_mean(at_least)}** above the best "
-        "schedule that any runner found, so at least that far from the optimum. It is at most "
-        f"**{_mean(by_method(heat)['RIVNS1'])}** from it, if HiGHS's bounds are right. "
-        f"{close}{_warning(race)}"
-    )
-    say("\n".join(lines))
-    groups = race.groupby(["limit", "method"], sort=False)
-    columns = {
-        "seconds used": groups["seconds"].mean().map("{:.2f}".format),
-        "mean excess": groups["excess"].agg(_mean),
-        "minus HiGHS's, points": starred(found),
-    }
-    table = pd.DataFrame(columns | _signs(found)).loc[groups.size().index].fillna("")
-    return table.rename_axis(["limit, s", None])
-
-
-def _count(found: pd.DataFrame) -> int:
-    return int(found.iloc[0][["below", "tied", "above"]].sum())
+def earliest_ends(times: np.ndarray) -> list[list[int]]:
+    """The right answers to the last exercise: there is one."""
+    loads, assignment = np.zeros(times.shape[1]), []
+    for row in times:
+        machine = int(np.argmin(loads + row))
+        loads[machine] += row[machine]
+        assignment.append(machine)
+    return [assignment]
 
 
 def _with_excess(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(excess=100 * (runs["makespan"] / runs["bound"] - 1))
 
 
-def _mean(percentages: pd.Series) -> str:
-    low, high = stats.interval(percentages)
-    return f"{percentages.mean():.2f}% [{low:.2f}, {high:.2f}]"
+# The pictures
 
 
-def _interval(row: pd.Series) -> str:
-    return f"{row['mean']:+z.2f} [{row['low']:+z.2f}, {row['high']:+z.2f}]"
+def as_table(times: np.ndarray) -> pd.DataFrame:
+    """A small example's times, with its jobs lettered."""
+    jobs = [f"job {chr(ord('A') + job)}" for job in range(len(times))]
+    table = pd.DataFrame(times, jobs).add_prefix("machine ")
+    return table.map(lambda time: f"{time:g}" if time < np.inf else "cannot run")
 
 
-def _signs(found: pd.DataFrame) -> dict[str, pd.Series]:
-    counts = found[["below", "tied", "above"]].astype(str)
-    return {"better / tied / worse": counts.agg(" / ".join, axis=1)}
-
-
-def _listed(names: list[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
-
-
-def _close_calls(found: pd.DataFrame, show: Callable[[Any], str]) -> str:
-    """Name the comparisons that the noise of the clock could most easily tip over the line."""
-    clear, p = found["verdict"] != _UNCLEAR, found["p_holm"]
-    close = np.where(clear, p > stats.ALPHA / _CLOSE, p < stats.ALPHA * _CLOSE)
-    if names := [show(name) for name in found.index[close]]:
-        return f"**Close calls**, which another run may decide otherwise: {_listed(names)}. "
-    return ""
-
-
-def _warning(runs: pd.DataFrame) -> str:
-    """Equal time is equal effort only while nothing else wants the processor."""
-    share = runs["cpu"].sum() / runs["seconds"].sum()
-    if share > 0.9:
-        return ""
-    return f"**The computer was busy**: these runs got {share:.0%} of a core, so repeat them."
-
-
-_PLAIN, _PROBLEM, _MOVED, _EXTRA = "#C6DBEF", "#F4B6A6", "#F0E442", "#555555"
-_STYLES = {
-    "HIVNS1": ("#888888", "v"),
-    "RIVNS1": ("#AA4499", "o"),
-    "restarts": ("#AA4499", "o"),
-    "restarts + savings": ("#E69F00", "D"),
-    "shaking": ("#0072B2", "s"),
-    "shaking from fastest": ("#56B4E9", "^"),
-    "shaking + savings": ("#009E73", "P"),
-    "HiGHS": ("#000000", "x"),
-}
-
-
-def draw_steps(times: np.ndarray, steps: dict[str, Any]) -> None:
+def draw_steps(times: np.ndarray, steps: dict[str, np.ndarray]) -> None:
     """Schedules of a small example side by side, each with the jobs that moved to make it."""
     size = (min(10, 3.4 * len(steps) + 2), 2.5)
     fig, axes = plt.subplots(1, len(steps), figsize=size, sharey=True, squeeze=False)
@@ -481,16 +372,16 @@ def draw_steps(times: np.ndarray, steps: dict[str, Any]) -> None:
     plt.show()
 
 
-def draw_shop(shop: Shop, assignment: Any, bound: int) -> None:
+def draw_schedule(table: JobTable, assignment: np.ndarray, bound: int) -> None:
     """The reader's own schedule, in the reader's units."""
-    times = np.array([[np.inf if t is None else float(t) for t in row] for row in shop.exact])
-    count, makespan = len(shop.machines), float(shop.makespan(assignment))
+    times = np.array([[np.inf if t is None else float(t) for t in row] for row in table.exact])
+    count, makespan = len(table.machines), float(table.makespan(assignment))
     fig, ax = plt.subplots(figsize=(10, min(1.4 + 0.42 * count, 9)))
-    names = shop.jobs if count <= 40 else []
+    names = table.jobs if count <= 40 else []
     _gantt(ax, times, assignment, names, [], makespan, 8.5)
     rows = range(0, count, -(-count // 40))
-    ax.set_yticks(rows, [_printable(shop.machines[row])[:30] for row in rows], parse_math=False)
-    at, label = float(bound * shop.tick), f"proved bound {shop.bound_text(bound)}"
+    ax.set_yticks(rows, [_printable(table.machines[row])[:30] for row in rows], parse_math=False)
+    at, label = float(bound * table.tick), f"proved bound {table.bound_text(bound)}"
     _key(fig, [ax.axvline(at, color="#333333", ls="--", label=label, zorder=2)])
     plt.show()
 
@@ -509,8 +400,7 @@ def draw_excess(panels: dict[str, pd.DataFrame], above: str) -> None:
             x = mine["family"].map(families.index) + shift
             ax.plot(x, mine["excess"], ".", ms=4, c=color, alpha=0.45, clip_on=False)
             means = mine.groupby(x)["excess"].mean()
-            ax.plot(means, marker, ms=7, mew=1.5 * (marker == "x"), c=color, label=method)
-            ax.lines[-1].set_clip_on(False)
+            ax.plot(means, marker, ms=7, c=color, label=method, clip_on=False)
         for place in range(0, len(families), 2):
             ax.axvspan(place - 0.5, place + 0.5, color="#F3F3F3", zorder=0)
         ax.set_xticks(range(len(families)), families)
@@ -523,9 +413,8 @@ def draw_excess(panels: dict[str, pd.DataFrame], above: str) -> None:
     keys = ax.get_legend_handles_labels()[0]
     keys.append(Line2D([], [], ls="", marker=".", ms=4, c="#888888", label="one instance"))
     title = "Large marks are means. The scale is logarithmic above 0.1%."
-    place_at: Any = "outside lower center"
     columns = len(keys) if len(keys) <= 5 else 4
-    fig.legend(handles=keys, loc=place_at, ncols=columns, frameon=False, title=title)
+    fig.legend(handles=keys, loc=_BELOW, ncols=columns, frameon=False, title=title)
 
 
 def draw_race(race: pd.DataFrame, jobs: int, machines: int, prefix: str = "") -> None:
@@ -548,12 +437,12 @@ def draw_effects(found: pd.DataFrame, xlabel: str) -> None:
     ax.axvline(0, color="#333333", lw=0.8, zorder=0)
     ax.set_yticks(range(len(rows)), rows)
     ax.set(xlabel=xlabel, ylim=(len(rows) - 0.5, -0.5))
-    fig.legend(loc="outside lower center", ncols=len(series), frameon=False)
+    fig.legend(loc=_BELOW, ncols=len(series), frameon=False)
     plt.show()
 
 
 def draw_losses(losses: pd.DataFrame) -> None:
-    """For each start and family, how the distance to the bound divides into waste and idle time."""
+    """For each start and family, how the gap to the bound divides into waste and idle time."""
     starts = losses.groupby("start", sort=False)
     fig, axes = plt.subplots(1, len(starts), figsize=(10, 3.3), sharey=True, squeeze=False)
     for ax, (start, part) in zip(axes[0], starts, strict=True):
@@ -564,21 +453,21 @@ def draw_losses(losses: pd.DataFrame) -> None:
         ax.barh(means.index, shares["idle"], left=shares["waste"], color=_PLAIN, label="idle time")
         for row, value in enumerate(total):
             ax.text(101, row, f"of {value:.1f}%", va="center")
-        ax.set(xlim=(0, 100), xlabel="share of the distance to the bound, %", title=f"from {start}")
+        ax.set(xlim=(0, 100), xlabel="share of the gap to the bound, %", title=f"from {start}")
     ax.invert_yaxis()
     keys = ax.get_legend_handles_labels()[0]
-    fig.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
+    fig.legend(handles=keys, loc=_BELOW, ncols=2, frameon=False)
     plt.show()
 
 
-def _loads(times: np.ndarray, assignment: Any) -> np.ndarray:
+def _loads(times: np.ndarray, assignment: np.ndarray) -> np.ndarray:
     return np.bincount(assignment, times[np.arange(len(times)), assignment], times.shape[1])
 
 
 def _gantt(
     ax: Axes,
     times: np.ndarray,
-    assignment: Any,
+    assignment: np.ndarray,
     names: Sequence[str],
     moved: Sequence[int],
     until: float,
@@ -612,15 +501,70 @@ def _box(left: float, right: float, top: float, bottom: float) -> list[tuple[flo
     return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
-def _key(fig: Figure, more: list[Any]) -> None:
+def _key(fig: Figure, more: Sequence[Artist]) -> None:
     keys = [
         Line2D([], [], color="#B2182B", label="makespan"),
         Patch(color=_PROBLEM, label="problem machine"),
         Line2D([], [], color=_EXTRA, lw=3, label="time beyond the job's fastest"),
         *more,
     ]
-    fig.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False, fontsize=9)
+    fig.legend(handles=keys, loc=_BELOW, ncols=len(keys), frameon=False, fontsize=9)
 
 
 def _printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name[:200])
+
+
+# Tables of `stats.effects`, which only saved copies of the released notebook show
+
+
+def tell_small(runs: pd.DataFrame) -> pd.DataFrame:
+    excess, seconds = by_method(runs), by_method(runs, "seconds")
+    columns = {
+        "mean excess": excess.apply(_mean),
+        "largest excess": excess.max().map("{:.2f}%".format),
+        "median time": (1000 * seconds.median()).map("{:.1f} ms".format),
+        "longest time": (1000 * seconds.max()).map("{:.1f} ms".format),
+    }
+    return pd.DataFrame(columns).rename_axis(None)
+
+
+def tell_order(found: pd.DataFrame, levels: object) -> pd.DataFrame:
+    return _starred(found).unstack().loc[found.index.unique(0), found.index.unique(1)]
+
+
+def tell_neighborhoods(found: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    table = _changes(found, "change in excess with it, points")
+    table.insert(0, "a descent with it takes", found["cost"].map("{:.1f} times as long".format))
+    return table
+
+
+def tell_losses(losses: pd.DataFrame) -> None:
+    for start, mean in losses.groupby("start", sort=False)[["waste", "idle"]].mean().iterrows():
+        say(f"From {start}: {mean['waste']:.1f} points of waste, {mean['idle']:.1f} of idle time.")
+
+
+def tell_savings(found: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    return _changes(found, "change in excess, points")
+
+
+def tell_race(race: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
+    groups = race.groupby(["limit", "method"], sort=False)
+    table = _changes(found, "minus HiGHS's, points").reindex(groups.size().index).fillna("")
+    table.insert(0, "seconds used", groups["seconds"].mean().map("{:.2f}".format))
+    table.insert(1, "mean excess", groups["excess"].agg(_mean))
+    return table.rename_axis(["limit, s", None])
+
+
+def _changes(found: pd.DataFrame, heading: str) -> pd.DataFrame:
+    return pd.DataFrame({heading: _starred(found), "better / tied / worse": _signs(found)})
+
+
+def _starred(found: pd.DataFrame) -> pd.Series:
+    stars = found["verdict"].map({"holds": " *", "does not hold": " *"}).fillna("")
+    return found.apply(_with_interval, axis=1) + stars
+
+
+def _mean(percentages: pd.Series) -> str:
+    low, high = stats.interval(percentages)
+    return f"{percentages.mean():.2f}% [{low:.2f}, {high:.2f}]"
