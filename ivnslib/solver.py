@@ -1,5 +1,6 @@
 """`solve`: one way in to every algorithm."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -58,7 +59,10 @@ def solve(
     if max_gap is not None and not isinstance(chosen, Auto):
         raise ValueError(f"max_gap works with auto only, not with {name_of(chosen)}")
     task = Task(instance, seed, max_iterations, time_limit, on_progress, started, max_work, max_gap)
-    return _result(name_of(chosen), task, chosen.search(task), started)
+    result = _result(name_of(chosen), task, chosen.search(task), started)
+    if max_work is not None and result.work == 0 and not result.optimal:
+        warnings.warn(f"{result.algorithm} counts no work, so max_work did not hold", stacklevel=2)
+    return result
 
 
 def _result(algorithm: str, task: Task, outcome: Outcome, started: float) -> Result:

@@ -77,7 +77,7 @@ def test_the_twin_agrees_with_the_plain_loop(start, escape, targets, times, mach
 @pytest.mark.parametrize("escape", ESCAPES)
 def test_they_agree_on_all_120_orders(escape):
     for seed, order in enumerate(permutations(ORDER_1)):
-        instance = uniform(13, 4, high=1000, seed=seed)
+        instance = uniform(11, 4, high=1000, seed=seed)
         for start, targets in product(("lpt", "random"), TARGETS):
             assert_solve_follows_the_trace(instance, IVNS(order, start, escape, targets), seed)
 

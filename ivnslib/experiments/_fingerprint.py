@@ -15,6 +15,11 @@ import joblib
 from ivnslib._atomic import PACKAGE
 from ivnslib.problem import Instance
 
+_NO_PART_IN_A_RUN = {
+    *("lessons", "notebook", "plots", "widgets", "_sentences"),
+    *("claims", "stats", "files", "cli"),
+}
+
 
 def digest(*parts: Any) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
@@ -26,7 +31,12 @@ def of_instance(instance: Instance) -> str:
 
 @cache
 def of_library() -> str:
-    return _of_files(PACKAGE.rglob("*.py"))
+    """Covers all our code but that which only draws, reads files or judges results."""
+    paths = []
+    for path in PACKAGE.rglob("*.py"):
+        if path.relative_to(PACKAGE).parts[0].removesuffix(".py") not in _NO_PART_IN_A_RUN:
+            paths.append(path)
+    return _of_files(path for path in paths if path.name != "_race.py")
 
 
 def of_algorithm(algorithm: Any) -> str:
@@ -90,8 +100,10 @@ def _names(code: CodeType) -> list[str]:
 @cache
 def _is_installed(module: str) -> bool:
     """Whether a module is Python's, ours or a package's, and so is pinned by a version."""
-    top = module.split(".")[0]
-    if top == "ivnslib" or top in sys.stdlib_module_names:
+    top, _, rest = module.partition(".")
+    if top == "ivnslib":  # a user's algorithm may call on a part that `of_library` leaves out
+        return rest.partition(".")[0] not in _NO_PART_IN_A_RUN
+    if top in sys.stdlib_module_names:
         return True
     file = getattr(sys.modules.get(top), "__file__", None) if top != "__main__" else None
     return file is not None and Path(file).is_relative_to(sysconfig.get_path("purelib"))

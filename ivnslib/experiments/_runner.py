@@ -1,7 +1,6 @@
 """Instances x algorithms x seeds."""
 
 import warnings
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -10,13 +9,12 @@ from tqdm import tqdm
 
 from ivnslib._atomic import AnyPath
 from ivnslib._checks import number, whole_number
-from ivnslib.experiments import _fingerprint, _tables
+from ivnslib.experiments import _entrants, _fingerprint, _tables
 from ivnslib.experiments._measuring import COLUMNS, Batch, Run
 from ivnslib.experiments._workers import execute
 from ivnslib.ivns import IVNS
 from ivnslib.problem import Instance
 from ivnslib.search import Algorithm, Task
-from ivnslib.solver import as_algorithm, name_of
 
 
 def run_experiment(
@@ -39,11 +37,11 @@ def run_experiment(
     run is repeated for `min_seconds` or more, and its least `seconds` and `cpu_seconds` are kept.
     `workers` defaults to all cores; `scheduler` is the address of a Dask cluster. With
     `checkpoint`, a file, a rerun does only what is missing. A run that fails has its `error` in
-    the table, and a warning names it.
+    the table, and a warning names it; so it does one that is not `within_budget` of `max_work`.
     """
-    labelled = _labelled("instances", instances, _checked_instance)
-    named = _labelled("algorithms", algorithms, lambda a, _: (name_of(a := as_algorithm(a)), a))
-    seeds = [whole_number("a seed", seed, 0) for seed in _listed("seeds", seeds)]
+    labelled = _entrants.labelled_instances(instances)
+    named, notes = _entrants.on_equal_terms(_entrants.named_algorithms(algorithms))
+    seeds = [whole_number("a seed", seed, 0) for seed in _entrants.listed("seeds", seeds)]
     if len(set(seeds)) < len(seeds):
         raise ValueError(f"seeds has repeats: {seeds}")
     workers = -1 if workers is None else whole_number("workers", workers, 1)
@@ -58,9 +56,7 @@ def run_experiment(
     missing = {run.key: run.row for batch in plan for run in batch.runs}
     total = len(missing)
     parts = [] if checkpoint is None else list(_recover(checkpoint, missing))
-    plan = [
-        b._replace(runs=runs) for b in plan if (runs := [r for r in b.runs if r.key in missing])
-    ]
+    plan = _still_to_do(plan, missing)
 
     with tqdm(total=total, initial=total - len(missing), unit="run", disable=not progress) as bar:
         for keys, columns in execute(plan, settings, workers, scheduler):
@@ -73,35 +69,30 @@ def run_experiment(
     table = pd.concat(parts).sort_index().reset_index(drop=True)
     table = table[[*COLUMNS, *sorted(set(table).difference(COLUMNS))]].infer_objects()
     table.attrs = _tables.metadata({"seeds": seeds, **settings})
-    if len(failed := table[table["error"] != ""]):
-        listing = (
-            f"{r.algorithm} on {r.instance}, seed {r.seed}: {r.error}"
-            for r in failed[:5].itertuples()
-        )
-        warnings.warn(f"{len(failed)} of {total} runs failed:\n" + "\n".join(listing), stacklevel=2)
+    notes.append(_failures(table))
+    if task.max_work:
+        table["within_budget"] = _entrants.within_budget(table, task.max_work)
+        notes.append(_entrants.budget_fault(table, task.max_work))
+    for note in filter(None, notes):
+        warnings.warn(note, stacklevel=2)
     return table
 
 
-def _listed(what: str, items: Any) -> list[Any]:
-    if isinstance(items, str) or not isinstance(items, Iterable) or not (listed := list(items)):
-        raise ValueError(f"{what} must be a list with at least one entry, not {items!r}")
-    return listed
+def _still_to_do(plan: list[Batch], missing: dict[str, int]) -> list[Batch]:
+    batches = []
+    for batch in plan:
+        runs = [run for run in batch.runs if run.key in missing]
+        if runs:
+            batches.append(batch._replace(runs=runs))
+    return batches
 
 
-def _labelled(what: str, items: Any, label_and_check: Any) -> dict[str, Any]:
-    given = _listed(what, items.values() if isinstance(items, Mapping) else items)
-    labels, checked = zip(*(label_and_check(item, i) for i, item in enumerate(given)), strict=True)
-    labels = tuple(map(str, items)) if isinstance(items, Mapping) else labels
-    label, count = Counter(labels).most_common(1)[0]
-    if count > 1:
-        raise ValueError(f"{count} {what} are called {label!r}; pass a dict to name them apart")
-    return dict(zip(labels, checked, strict=True))
-
-
-def _checked_instance(instance: Any, place: int) -> tuple[str, Instance]:
-    if not isinstance(instance, Instance):
-        raise ValueError(f"instances[{place}] is a {type(instance).__name__}, not an Instance")
-    return instance.label or f"#{place}", instance
+def _failures(table: pd.DataFrame) -> str:
+    failed = table[table["error"] != ""]
+    lines = [f"{len(failed)} of {len(table)} runs failed:"]
+    for run in failed[:5].itertuples():
+        lines.append(f"{run.algorithm} on {run.instance}, seed {run.seed}: {run.error}")
+    return "\n".join(lines) if len(failed) else ""
 
 
 def _plan(

@@ -19,8 +19,8 @@ from ivnslib.loops._compiled_neighborhoods import (
     find_exchange,
     gather,
     random_exchange,
-    sort_by_load,
 )
+from ivnslib.loops._ranking import sort_after_exchange, sort_by_load
 from ivnslib.neighborhoods import Neighborhood, shape_of
 
 STARTS = "given", "lpt", "random"
@@ -31,7 +31,7 @@ _K_MAX = 5
 
 A, B, TRIED, FIRED = range(4)  # the columns of `order`; a = 0 marks a user's function
 BEST, TAKEN, GIVEN = 0, 3, 6  # rows of `per_job`
-TARGETS = 3  # a row of `per_machine`
+MACHINES = 3  # a row of `per_machine`
 
 Memory = tuple[Ints, Ints, Ints]  # per_job, per_machine, and an index of sums
 
@@ -39,7 +39,7 @@ Memory = tuple[Ints, Ints, Ints]  # per_job, per_machine, and an index of sums
 class Search(NamedTuple):
     schedule: MutableSchedule
     best: Ints  # the best assignment so far
-    targets: Ints  # the machines, in the sequence in which they are tried
+    machines: Ints  # in the sequence in which they are tried
     heap: Ints  # for `lpt`
     mine: Side
     theirs: Side
@@ -78,13 +78,13 @@ def lay_out(times: Ints, order: Ints, memory: Memory) -> Search:
     schedule = MutableSchedule(
         times, per_job[1], per_job[2], per_machine[0], per_machine[1], per_machine[2]
     )
-    targets, heap = per_machine[TARGETS], per_machine[TARGETS + 1 :]
+    machines, heap = per_machine[MACHINES], per_machine[MACHINES + 1 :]
     mine = Side(per_job[TAKEN], per_job[TAKEN + 1], per_job[TAKEN + 2])
     theirs = Side(per_job[GIVEN], per_job[GIVEN + 1], per_job[GIVEN + 2])
     copies = 1
     for k in range(len(order)):
         copies = max(copies, order[k, A], order[k, B])
-    return Search(schedule, per_job[BEST], targets, heap, mine, theirs, sums, order, copies)
+    return Search(schedule, per_job[BEST], machines, heap, mine, theirs, sums, order, copies)
 
 
 @kernel_part
@@ -103,18 +103,26 @@ def assign_randomly(schedule: MutableSchedule, meter: Meter) -> None:
 @kernel_part
 def first_exchange(search: Search, makespan: int, least_loaded: bool, meter: Meter) -> bool:
     """Make the first allowed exchange: by problem machine, other machine, then neighborhood."""
-    schedule, order = search.schedule, search.order
-    for source in range(len(schedule.loads)):
-        if schedule.loads[source] < makespan:
+    schedule, order, machines = search.schedule, search.order, search.machines
+    loads, first = schedule.loads, 0
+    if least_loaded:  # then the problem machines stand together at the end
+        first = len(machines) - 1
+        while first > 0 and loads[machines[first - 1]] == makespan:
+            first -= 1
+        meter.work += len(machines) - first
+
+    for high in range(first, len(machines)):
+        source = machines[high]
+        if loads[source] < makespan:
             continue
         count = gather(schedule, source, search.copies, search.mine, meter)
-        for place in range(len(search.targets)):
-            target = search.targets[place]
+        for low in range(len(machines)):
+            target = machines[low]
             if spend(meter, 1):
                 return False
-            if least_loaded and makespan - schedule.loads[target] < 2:
+            if least_loaded and makespan - loads[target] < 2:
                 break
-            if schedule.loads[target] == makespan:
+            if loads[target] == makespan:
                 continue
             k = first_between(search, source, count, target, 0, meter)
             if k == len(order):
@@ -122,6 +130,8 @@ def first_exchange(search: Search, makespan: int, least_loaded: bool, meter: Met
             if order[k, A] == 0:
                 return False  # only the plain search can ask a user's function
             apply(schedule, source, target, search.mine, order[k, A], search.theirs, order[k, B])
+            if least_loaded:
+                sort_after_exchange(machines, loads, low, high, meter)
             return True
     return False
 
@@ -155,16 +165,17 @@ def first_between(
 @kernel_part
 def descend(search: Search, bound: int, least_loaded: bool, meter: Meter) -> int:
     """Make exchanges until the bound is met or none is allowed. Gives the makespan."""
-    loads = search.schedule.loads
-    while True:
-        makespan = int(loads[busiest(loads)])
-        if makespan == bound or spend(meter, len(loads)):
-            return makespan
-        if least_loaded:
-            meter.work += len(loads)
-            sort_by_load(search.targets, loads, meter)
+    loads, machines = search.schedule.loads, search.machines
+    makespan = int(loads[busiest(loads)])
+    if least_loaded and makespan > bound:
+        sort_by_load(machines, loads, meter)
+    while makespan > bound:
+        if spend(meter, 1 if least_loaded else len(loads)):  # for finding the makespan
+            break
         if not first_exchange(search, makespan, least_loaded, meter):
-            return makespan
+            break
+        makespan = int(loads[machines[-1] if least_loaded else busiest(loads)])
+    return makespan
 
 
 @kernel_part
@@ -172,6 +183,7 @@ def growing_shake(schedule: MutableSchedule, k: int, meter: Meter) -> None:
     machine = busiest(schedule.loads)
     for _ in range(2 * k):
         move(schedule, below(meter, len(schedule.times)), machine)
+    meter.work += 2 * k
 
 
 @kernel_part
@@ -198,8 +210,8 @@ def run(
     """Gives the iterations. Row BEST of the memory brings a given start, and takes the result."""
     search = lay_out(times, order, memory)
     schedule = search.schedule
-    for machine in range(len(search.targets)):
-        search.targets[machine] = machine
+    for machine in range(len(search.machines)):
+        search.machines[machine] = machine
     if escape == _RESTART:
         escape = _RANDOM if start == _RANDOM_START else _NONE
     grows = escape == _GROW

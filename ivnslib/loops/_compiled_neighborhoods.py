@@ -22,22 +22,6 @@ class Side(NamedTuple):
 
 
 @kernel_part
-def sort_by_load(machines: Ints, loads: Ints, meter: Meter) -> None:
-    """Least loaded first, and equal ones by number. By insertion, since few loads have changed."""
-    for end in range(1, len(machines)):
-        machine, place = machines[end], end
-        while place > 0:
-            ahead = machines[place - 1]
-            if (loads[ahead], ahead) < (loads[machine], machine):
-                break
-            machines[place] = ahead
-            place -= 1
-        machines[place] = machine
-        if place < end and spend(meter, end - place):
-            return
-
-
-@kernel_part
 def gather(schedule: MutableSchedule, machine: int, copies: int, side: Side, meter: Meter) -> int:
     """List and count a machine's jobs. More than `copies` of one time would add nothing."""
     count, job = 0, schedule.first_job[machine]

@@ -36,7 +36,7 @@ class MixedDescent:
         self._table = _compiled.order_table(variant.order)
         self._tried = [0] * len(variant.order)  # besides those that kernels count in the table
         self._memory = _compiled.new_memory(len(task.times), task.machines)
-        self._memory[1][_compiled.TARGETS] = np.arange(task.machines)
+        self._memory[1][_compiled.MACHINES] = np.arange(task.machines)
         self._loaded: Schedule | None = None  # the schedule that the memory holds
 
     def tallies(self) -> dict[str, dict[str, int]]:

@@ -1,0 +1,230 @@
+"""A changed copy of ivns.py: its budget, its place in a comparison, and its story."""
+
+import importlib
+import inspect
+import re
+import sys
+from dataclasses import dataclass
+
+import matplotlib.pyplot as plt
+import oracle
+import pandas as pd
+import pytest
+
+from ivnslib import IVNS, Exchange, Instance, Schedule, ivns, paper_bound, solve, trace
+from ivnslib.experiments import race, run_experiment
+from ivnslib.generators import uniform
+from ivnslib.search import Event, Outcome
+
+INSTANCES = [uniform(16, 5, high=1000, seed=seed) for seed in range(12)]
+FIRST_FOUND = '                return Event("exchange", schedule.apply(exchange), exchange, k)\n'
+CHANGES = {
+    "unchanged": {},
+    "moves_only": {"enumerate(order)": "enumerate(order[:1])"},
+    "best_improvement": {
+        "    for source, target in machine_pairs(": (
+            "    found = []\n    for source, target in machine_pairs("
+        ),
+        FIRST_FOUND + "    return None": (
+            '                found.append(Event("exchange", schedule.apply(exchange), exchange))\n'
+            "    return min(found, key=lambda e: sorted(e.schedule.loads)[::-1], default=None)"
+        ),
+    },
+    "accepts_worse": {
+        "        for event in descend(": (
+            "        for k in range(3):\n"
+            "            exchange = random_exchange(schedule, order[k], random)\n"
+            "            schedule = schedule.apply(exchange)\n"
+            '            yield Event("exchange", schedule, exchange)\n'
+            "        for event in descend("
+        ),
+        'yield Event("stop", best)': 'yield Event("stop", schedule)',
+    },
+    "new_kind": {
+        '            yield Event("restart", schedule)': '            yield Event("jump", schedule)',
+        "    # Step 4": '    yield Event("pause", schedule, sentence="A breath.")\n    # Step 4',
+    },
+}
+
+
+@pytest.fixture
+def copy_of(tmp_path, monkeypatch):
+    def make(name):
+        source = inspect.getsource(ivns)
+        for old, new in CHANGES[name].items():
+            assert source.count(old) == 1
+            source = source.replace(old, new)
+        (tmp_path / f"{name}.py").write_text(source)
+        monkeypatch.syspath_prepend(tmp_path)
+        sys.modules.pop(name, None)
+        return importlib.import_module(name)
+
+    return make
+
+
+@pytest.mark.parametrize("name", CHANGES)
+def test_a_copy_keeps_to_max_work(copy_of, name):
+    instance, variant = uniform(30, 6, high=10**9), copy_of(name).IVNS(start="random")
+    for limit in (100, 3000, 40_000):
+        result = solve(instance, algorithm=variant, max_work=limit)
+        assert limit <= result.work <= limit + len(instance) and result.stopped == "budget"
+
+
+def test_work_is_counted_in_a_loop_that_uses_none_of_our_helpers():
+    class Stubborn(IVNS):
+        def events(self, instance, max_iterations, random):
+            yield Event("start", ivns.assign_randomly(instance, random))
+            while True:
+                try:
+                    looks.append(instance.times[0])
+                except Exception:
+                    continue
+
+    looks = []
+    result = solve([0.3, 0.3, 0.3], 2, Stubborn(), max_work=2500)
+    assert result.work == len(looks) + 1 == 2500
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"start": "random"}, {"escape": "shake"}, {"escape": "grow", "targets": "least_loaded"}],
+)
+def test_an_unchanged_copy_ties_run_for_run(copy_of, settings):
+    entrants = {"original": IVNS(**settings), "copy": copy_of("unchanged").IVNS(**settings)}
+    options = {"seeds": [0, 1], "workers": 1, "progress": False, "min_seconds": 0}
+    with pytest.warns(UserWarning, match="original ran in plain Python, like copy"):
+        table = run_experiment(INSTANCES[:4], entrants, max_work=1500, **options)
+    found = race(INSTANCES, entrants, [300, 1500], workers=1)
+    for runs in (table, found.runs):
+        original, copy = (
+            runs.loc[runs["algorithm"] == name, ["makespan", "work", "iterations"]].to_numpy()
+            for name in entrants
+        )
+        assert (original == copy).all() and original[:, 1].max() >= 1500
+        assert runs["within_budget"].all()
+    assert set(found.verdicts["outcome"]) == {"tie"} and "plain Python" in repr(found)
+
+
+def test_a_worse_copy_loses_in_other_processes_too(copy_of):
+    class MovesOnly(IVNS):
+        def events(self, *arguments):
+            return ivns.run(IVNS(["move"], "random"), *arguments)
+
+    entrants = {"original": "RIVNS1", "copy": copy_of("moves_only").IVNS(start="random")}
+    found = race(INSTANCES, entrants, [2000], [0, 1], workers=1)
+    assert found.verdicts["outcome"].tolist() == ["worse"]
+    spread = race(INSTANCES, {"original": "RIVNS1", "copy": MovesOnly()}, [2000], [0, 1], workers=2)
+    pd.testing.assert_frame_equal(spread.table, found.table)
+
+
+@dataclass
+class RoundRobin:
+    work: int
+
+    def search(self, task):
+        task.meter.work += self.work
+        return Outcome([job % task.machines for job in range(len(task.times))])
+
+
+@pytest.mark.parametrize(("work", "fault"), [(0, "counts no work"), (900, "spent 900 on uniform")])
+def test_an_algorithm_that_ignores_the_budget_is_never_shown_as_keeping_it(work, fault):
+    entrants = ["RIVNS1", RoundRobin(work)]
+    with pytest.raises(ValueError, match=f"would not be fair: RoundRobin {fault}"):
+        race(INSTANCES, entrants, [500], workers=1)
+    with pytest.warns(UserWarning) as warned:
+        runs = run_experiment(INSTANCES[:1], entrants, max_work=500, workers=1, progress=False)
+    assert runs["within_budget"].tolist() == [True, False] and fault in str(warned[-1].message)
+
+
+def test_a_race_by_hand():
+    instances = {"a": Instance([3, 3, 2, 2, 2], 2), "b": Instance([5, 5, 5], 2)}
+    found = race(instances, ["LPT", "GVNS", RoundRobin(1)], [900, 200], workers=1)
+    optima = [oracle.optimum(instance.times, 2) for instance in instances.values()]
+    assert optima == [6, 10]  # LPT gives 7 and 10
+    assert list(found.table.columns) == [200, 900]
+    assert found.table[900].tolist() == pytest.approx([100 / 12, 0, 100 / 12])
+    assert found.compare([("gvns", "LPT")])["mean"].tolist() == pytest.approx([-100 / 12] * 2)
+    assert "RoundRobin counts other steps" in found.notes[0]
+    assert [
+        list(line.get_ydata()) for line in found.plot().lines
+    ] == found.table.to_numpy().tolist()
+    plt.close("all")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"budgets": []}, "budgets must be a list"),
+        ({"budgets": [0.5]}, "a budget must be a whole number"),
+        ({"time_limit": 1}, "only its budgets of work"),
+        ({"algorithms": [IVNS([lambda *_: 1 / 0])]}, "failed on .*ZeroDivisionError"),
+    ],
+)
+def test_a_bad_race_is_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        race(INSTANCES[:1], **{"algorithms": ["GVNS"], "budgets": [900], "workers": 1, **arguments})
+
+
+def assert_true_of_the_schedules(step):
+    """Each phrase of the sentence, against the two assignments alone."""
+    text, times = step.explain(), step.before.instance.times
+    old, new = step.before.assignment, step.after.assignment
+    moved = {job for job in range(len(times)) if old[job] != new[job]}
+    machines = range(step.before.instance.machines)
+    loads = [sum(t for t, m in zip(times, old, strict=True) if m == each) for each in machines]
+    before, after = max(loads), step.after.makespan
+    for pattern, value in (
+        (r"(?:At makespan|exchange at makespan|makespan was) (\d+)", before),
+        (r"(?:is now|of makespan|starts at makespan|The makespan) (\d+)", after),
+        (r"moves (\d+) jobs", len(moved)),
+    ):
+        assert {int(number) for number in re.findall(pattern, text)} <= {value}, text
+    if named := re.findall(r"(\d+) \(time (\d+)\)", text):
+        assert {(int(job), int(time)) for job, time in named} == {(j, times[j]) for j in moved}
+    if pair := re.search(r"from machine (\d+) to machine (\d+)", text):
+        source, target = map(int, pair.groups())
+        taken = frozenset(job for job in moved if (old[job], new[job]) == (source, target))
+        given = frozenset(job for job in moved if (old[job], new[job]) == (target, source))
+        assert taken | given == moved
+        if step.kind == "exchange":
+            shape = len(taken), len(given)
+            every = oracle.allowed(times, old, len(machines), *shape)
+            is_allowed = (source, target, taken, given) in every
+            assert ("allowed because" in text, "not allow" in text) == (is_allowed, not is_allowed)
+            assert oracle.SHAPES.get(text.split()[0], shape) == shape
+    if "No neighborhood has" in text:
+        assert not any(oracle.allowed(times, old, len(loads), *s) for s in oracle.SHAPES.values())
+    if step.kind == "stop":
+        assert ("meets the lower bound" in text) == (after == paper_bound(step.after.instance))
+
+
+@pytest.mark.parametrize(
+    ("name", "phrases"),
+    [
+        ("best_improvement", ["exchange3 takes", "allowed because"]),
+        ("accepts_worse", ["is not above 0", "is not below the load difference", "stops above"]),
+        ("new_kind", ['A step of the kind "jump" moves', "A breath."]),
+        (None, ["No neighborhood has", "goes back", "shakes: it moves", "shakes: it takes"]),
+    ],
+)
+def test_every_sentence_is_true(copy_of, name, phrases):
+    module, story = copy_of(name) if name else ivns, ""
+    for seed, escape in enumerate(["random", "shake", "grow", "stay"] * 3):
+        variant = module.IVNS(start="random", escape=escape)
+        for step in trace(uniform(9, 3, seed=seed), algorithm=variant, max_iterations=4):
+            assert_true_of_the_schedules(step)
+            story += step.explain()
+    assert all(phrase in story for phrase in phrases)
+
+
+def test_an_exchange_that_did_not_happen_is_not_told():
+    class Careless(IVNS):
+        def events(self, instance, max_iterations, random):
+            yield Event("start", Schedule(instance, [0, 0, 1]))
+            yield Event("exchange", Schedule(instance, [0, 1, 1]), Exchange(0, 1, (0,), ()))
+            yield Event("exchange", Schedule(instance, [0, 1, 0]), Exchange(0, 1, (1,), ()))
+            yield Event("stay", Schedule(instance, [1, 1, 0]))
+
+    for step in trace([5, 4, 3], 2, Careless()).steps[1:]:
+        assert step.exchange is None and step.explain().startswith("A step of the kind")
+        assert_true_of_the_schedules(step)
