@@ -1,6 +1,7 @@
 """Each exact part of `auto` alone, against enumeration. In `solve`, the walks would hide faults."""
 
 import random
+import sys
 from collections import Counter
 from itertools import product
 
@@ -139,6 +140,30 @@ def test_the_halves_list_exactly_the_subsets_in_the_window(slice_size, monkeypat
         assert (holds @ times == listing.found.sums).all()
         found = [tuple(np.add.reduceat(row, counts.cumsum() - counts)) for row in holds]
         assert sorted(found) == sorted(every_pattern(sizes, counts, low, optimum))
+
+
+def test_the_meter_sees_the_work_of_listing_long_times(monkeypatch):
+    """The kernel runs as Python here, so that the lines which it executes can be counted."""
+    monkeypatch.setattr(_halves, "_match", _halves._match.__wrapped__)
+    source, meter, lines = random.Random(0), new_meter(0), 0
+    times = np.array(sorted((source.randint(1, 2**48) for _ in range(44)), reverse=True))
+    half = int(times.sum()) // 2
+    listing = _halves.Listing(*distinct(times), half - 1000, half + 1000, 1000, meter)
+    listing._width = 1  # a first slice that holds the empty set alone: all else is seeking
+
+    def count_line(frame, event, argument):
+        nonlocal lines
+        lines += 1
+        assert lines < 2 * meter.work
+        return count_line
+
+    tracer = sys.gettrace()
+    sys.settrace(count_line)
+    try:
+        assert listing.advance()
+    finally:
+        sys.settrace(tracer)
+    assert lines > meter.work / 10
 
 
 @pytest.mark.parametrize("cells", [2**23, 40])

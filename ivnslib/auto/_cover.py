@@ -51,6 +51,7 @@ def cover(packing: Packing, patterns: Subsets, meter: Meter) -> Steps[Plan | Fai
     while state in (_PAUSED, _NO_ROOM):
         yield
         if state == _NO_ROOM:
+            meter.work += lists.size
             lists = np.concatenate([lists, lists], axis=1)
         state, depth = _search(lists[0], lists[1], levels, depth, has_twin, meter)
     if state == _EXHAUSTED:

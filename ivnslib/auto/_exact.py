@@ -10,6 +10,7 @@ from itertools import accumulate, groupby
 
 import numpy as np
 
+from ivnslib._kernels.meter import spend
 from ivnslib._units import Ints
 from ivnslib.auto._halves import MAX_JOBS, Subsets, subsets_in_a_half
 from ivnslib.auto._knapsack import ANY_VALUE, Knapsack
@@ -120,5 +121,8 @@ def _nothing_in_the_gap(standing: ExactStanding) -> bool:
     if patterns is None:
         return False
     exact_sizes = np.array(standing.exact_times, object)[counts.cumsum() - 1]
-    loads = (exact_sizes[patterns.kinds] * patterns.copies).sum(axis=1)
-    return not any(standing.exact_bound <= load < standing.exact_makespan for load in loads)
+    for kinds, copies in zip(patterns.kinds, patterns.copies, strict=True):
+        load = exact_sizes[kinds] @ copies
+        if standing.exact_bound <= load < standing.exact_makespan or spend(standing.meter, 500):
+            return False
+    return True

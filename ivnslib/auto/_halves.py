@@ -184,14 +184,24 @@ def _match(
 
 @kernel_part
 def _seek(half: _Half, outer: int, total: int) -> int:
-    """The first of `inner` that brings this one of `outer` to the total. It is near the last."""
-    place, needed = half.places[outer], total - half.outer.sums[outer]
-    while place > 0 and half.inner.sums[place - 1] >= needed:
-        place -= 1
-    while place < len(half.inner.sums) and half.inner.sums[place] < needed:
-        place += 1
-    half.places[outer] = place
-    return place
+    """The first of `inner` that brings this one of `outer` to the total.
+
+    It is mostly near the last place, so look there first, in growing steps, and then bisect.
+    """
+    sums, needed, step = half.inner.sums, total - half.outer.sums[outer], 1
+    low = high = half.places[outer]
+    while low > 0 and sums[low - 1] >= needed:
+        low, high, step = max(0, low - step), low - 1, 2 * step
+    while high < len(sums) and sums[high] < needed:
+        low, high, step = high + 1, min(len(sums), high + step), 2 * step
+    while low < high:
+        middle = (low + high) // 2
+        if sums[middle] < needed:
+            low = middle + 1
+        else:
+            high = middle
+    half.places[outer] = low
+    return low
 
 
 @kernel_part

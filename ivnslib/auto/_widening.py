@@ -14,6 +14,7 @@ from ivnslib.auto._patterns import Failure, Packing, Steps, assignment_of
 from ivnslib.auto._standing import Standing
 
 _LIST_SIZES = 2**15, 2**18, 2**20  # patterns; the next is made when one is used up
+_SORTED_AT_ONCE = 2**18  # between two looks at the clock
 _FIRST_PATTERNS = 64
 _GROWTH = 8.0  # of the patterns, over the machines: with more of those, the search grows faster
 _MAX_SPARE = 2**62
@@ -33,11 +34,18 @@ def widen(standing: Standing) -> Steps[None]:
         # A pattern is of use once it fits, and the other machines can take the rest.
         rest_each = (total - patterns.sums + machines - 2) // (machines - 1)
         needed = np.maximum(patterns.sums, rest_each)
-        order = needed.argsort()
+        for start in range(0, len(needed), _SORTED_AT_ONCE):
+            stretch = slice(start, start + _SORTED_AT_ONCE)
+            order = needed[stretch].argsort()
+            for column in needed, patterns.sums, patterns.masks:
+                column[stretch] = column[stretch][order]
+            if standing.is_over():
+                return
+        order = needed.argsort(kind="stable")  # which only has to merge the stretches
         needed, patterns = needed[order], patterns.pick(order)
         meter.work += 30 * len(needed)
 
-        while standing.bound <= min(widest, standing.makespan - 1):
+        while standing.bound <= widest and not standing.is_over():
             capacity = int(needed[wanted]) if wanted < len(needed) else widest
             capacity = min(max(capacity, standing.bound), standing.makespan - 1)
             count = int(np.searchsorted(needed, capacity, "right"))
