@@ -40,7 +40,7 @@ WITHOUT = {
     "nothing": (Auto(), nullcontext()),
     "walks": (Auto(), patch.object(_rounds.Rounds, "_walk", no_walk)),
     "pairing-bound": (Auto(), patch.object(_rounds, "pairing_bound", lambda times, machines: 0)),
-    "widening": (Auto(), patch.object(_rounds, "widen", lambda standing: iter(()))),
+    "widening": (Auto(), patch.object(_rounds, "widen", lambda best: iter(()))),
     "lp": (Auto(lp=False), nullcontext()),
     "dives": (Auto(dive=False), nullcontext()),
     "search": (Auto(), patch.object(_packer.Packer, "search", no_search)),

@@ -1,7 +1,5 @@
 """Lower bounds: makespans that no schedule can beat. A schedule that meets one is optimal."""
 
-from itertools import accumulate
-
 from ivnslib._units import Time
 from ivnslib.problem import Instance
 
@@ -30,12 +28,20 @@ def pigeonhole_bound(instance: Instance) -> Time:
     >>> pigeonhole_bound(Instance([5, 5, 5], machines=2))
     10
     """
-    machines = instance.machines
-    times = instance.whole.sorted_times().tolist()
-    sums = [0, *accumulate(times)]  # sums[j] is the time of the j longest jobs
+    bound = whole_pigeonhole_bound(instance.whole.sorted_times().tolist(), instance.machines)
+    return instance.whole.lower_bound(bound, instance.machines)
+
+
+def whole_pigeonhole_bound(times: list[int], machines: int) -> int:
+    """The same for whole times, longest first. `solve` compiles this very function."""
     bound = 0
+    load, first, end = 0, 0, 0  # the load is the sum of times[first:end]
     for k in range((len(times) - 1) // machines + 1):
-        jobs = k * machines + 1
-        load = sums[jobs] - sums[jobs - (k + 1)]  # at best, it holds the shortest of them
+        while end < k * machines + 1:  # take in the km + 1 longest jobs
+            load += times[end]
+            end += 1
+        while end - first > k + 1:  # at best, the machine holds the k + 1 shortest of them
+            load -= times[first]
+            first += 1
         bound = max(bound, load)
-    return instance.whole.lower_bound(bound, machines)
+    return bound

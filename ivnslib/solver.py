@@ -6,10 +6,11 @@ from typing import Any
 
 from ivnslib._checks import choice
 from ivnslib._kernels.clock import clock
-from ivnslib._kernels.finishing import pigeonhole_bound
+from ivnslib._kernels.compiling import kernel
 from ivnslib._units import Time
 from ivnslib.auto import Auto
 from ivnslib.baselines import GA, LPT, MVNS, SA
+from ivnslib.bounds import whole_pigeonhole_bound
 from ivnslib.ivns import GVNS, VARIANTS
 from ivnslib.problem import Instance
 from ivnslib.result import Result
@@ -65,12 +66,15 @@ def solve(
     return result
 
 
+_compiled_pigeonhole_bound = kernel(whole_pigeonhole_bound)
+
+
 def _result(algorithm: str, task: Task, outcome: Outcome, started: float) -> Result:
     """Add up the loads afresh, so that an outcome is checked whoever made it."""
     schedule, whole = task.schedule(outcome.assignment), task.instance.whole
     bound, argument = task.bound, "longest job" if task.bound == task.times[0] else "mean load"
     if schedule.whole_makespan > bound:
-        pigeonhole = pigeonhole_bound(whole.ticks, whole.longest_first, task.machines)
+        pigeonhole = _compiled_pigeonhole_bound(whole.sorted_times(), task.machines)
         if pigeonhole > bound:
             bound, argument = pigeonhole, "pigeonhole"
     if outcome.bound > bound:

@@ -9,7 +9,7 @@ import oracle
 import pytest
 
 from ivnslib import Auto, solve
-from ivnslib.auto import _exact
+from ivnslib.auto import _unrounded
 
 
 def nudged(source, time):
@@ -58,8 +58,8 @@ def test_small_lists_are_proved_for_their_exact_values(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_look_for_near_ties_alone_proves_nothing_false(kind, monkeypatch):
-    monkeypatch.setattr(_exact, "_FEW_JOBS", 0)
-    monkeypatch.setattr(_exact, "MAX_JOBS", 0)
+    monkeypatch.setattr(_unrounded, "_FEW_JOBS", 0)
+    monkeypatch.setattr(_unrounded, "MAX_JOBS", 0)
     proved = 0
     for times, machines, exact, optimum in cases(kind, 25):
         result = solve(times, machines)

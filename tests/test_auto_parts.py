@@ -11,14 +11,18 @@ import pytest
 
 from ivnslib import Instance
 from ivnslib._kernels.meter import new_meter
-from ivnslib.auto import _halves, _knapsack, _widening
+from ivnslib.auto import _knapsack, _subset_sums, _widening
+from ivnslib.auto._best_so_far import BestSoFar
 from ivnslib.auto._cholesky import solve_in_place
-from ivnslib.auto._counting import crowded_bound, lonely_bound, pairing_bound
+from ivnslib.auto._counting_bounds import (
+    group_pigeonhole_bound,
+    long_jobs_alone_bound,
+    pairing_bound,
+)
 from ivnslib.auto._knapsack import ANY_VALUE, Knapsack
 from ivnslib.auto._packer import Packer
-from ivnslib.auto._patterns import Failure, Packing, distinct
+from ivnslib.auto._patterns import Failure, Packing, kinds_of
 from ivnslib.auto._reductions import even_share
-from ivnslib.auto._standing import Standing
 from ivnslib.search import Task
 
 
@@ -77,32 +81,35 @@ def every_pattern(sizes, counts, low, high):
 
 def widened(times, machines):
     task = Task(Instance(times, machines))
-    standing = Standing(task, times, 1, np.arange(len(times)) % machines)
-    for _ in zip(range(100_000), _widening.widen(standing) if standing.gap else (), strict=False):
-        if not standing.gap:
+    best = BestSoFar(task, times, 1, np.arange(len(times)) % machines)
+    for _ in zip(range(100_000), _widening.widen(best) if best.gap else (), strict=False):
+        if not best.gap:
             break
-    assert makespan(times, machines, standing.best) == standing.makespan
-    return standing
+    assert makespan(times, machines, best.assignment) == best.makespan
+    return best
 
 
 def test_no_bound_is_above_the_optimum_and_each_is_of_use():
     wins = Counter()
     for times, machines, optimum in small_cases(120):
         simple = simple_bound(times, machines)
-        bounds = crowded_bound(times, times.cumsum(), machines), lonely_bound(times, machines)
+        bounds = (
+            group_pigeonhole_bound(times, times.cumsum(), machines),
+            long_jobs_alone_bound(times, machines),
+        )
         pairing = pairing_bound(times, machines)
         assert max(*bounds, pairing) <= optimum
         wins.update(pairing=int(pairing > max(*bounds, simple)))
-        packer = Packer(*distinct(times), machines, 0, new_meter(0))
-        assert not finish(packer.is_outweighed(optimum)), (times, machines)
+        packer = Packer(*kinds_of(times), machines, 0, new_meter(0))
+        assert not finish(packer.lp_refutes(optimum)), (times, machines)
         wins.update(crowded=int(bounds[0] > simple), lonely=int(bounds[1] > simple))
-        wins.update(lp=int(optimum > simple and finish(packer.is_outweighed(optimum - 1))))
+        wins.update(lp=int(optimum > simple and finish(packer.lp_refutes(optimum - 1))))
     assert wins["crowded"] and wins["lonely"] and wins["pairing"] and wins["lp"] > 50, wins
 
 
 def test_the_packers_search_decides_both_sides_of_the_optimum():
     for times, machines, optimum in small_cases(150):
-        packer = Packer(*distinct(times), machines, 0, new_meter(0))
+        packer = Packer(*kinds_of(times), machines, 0, new_meter(0))
         if optimum > simple_bound(times, machines):
             assert finish(packer.search(optimum - 1, 10)) is Failure.EXHAUSTED, (times, machines)
         assert makespan(times, machines, finish(packer.search(optimum, 10))) == optimum
@@ -110,15 +117,15 @@ def test_the_packers_search_decides_both_sides_of_the_optimum():
 
 def test_widening_ends_at_the_optimum():
     for times, machines, optimum in small_cases(400):
-        standing = widened(times, machines)
-        assert standing.bound == standing.makespan == optimum, (times, machines)
+        best = widened(times, machines)
+        assert best.bound == best.makespan == optimum, (times, machines)
 
 
 def test_no_part_refutes_a_schedule_that_exists():
     dived = 0
     for times, machines, capacity in planted_cases(60):
         assert widened(times, machines).bound <= capacity, (times, machines)
-        packer = Packer(*distinct(times), machines, 0, new_meter(0))
+        packer = Packer(*kinds_of(times), machines, 0, new_meter(0))
         for answer in finish(packer.search(capacity, 10)), finish(packer.dive(capacity, 1)):
             if answer is not Failure.UNDECIDED:
                 assert makespan(times, machines, answer) <= capacity
@@ -128,10 +135,12 @@ def test_no_part_refutes_a_schedule_that_exists():
 
 @pytest.mark.parametrize("slice_size", [4, 2**15])
 def test_the_halves_list_exactly_the_subsets_in_the_window(slice_size, monkeypatch):
-    monkeypatch.setattr(_halves, "_SLICE", slice_size)
+    monkeypatch.setattr(_subset_sums, "_SLICE", slice_size)
     for times, machines, optimum in small_cases(60):
-        (sizes, counts), low = distinct(times), max(1, optimum - optimum // machines)
-        listing = _halves.Listing(sizes, counts, low - 1, optimum + 1, 10**4, new_meter(0))
+        (sizes, counts), low = kinds_of(times), max(1, optimum - optimum // machines)
+        listing = _subset_sums.SubsetListing(
+            sizes, counts, low - 1, optimum + 1, 10**4, new_meter(0)
+        )
         assert listing.advance()
         listing.narrow(low, optimum)
         while not listing.done:
@@ -144,11 +153,11 @@ def test_the_halves_list_exactly_the_subsets_in_the_window(slice_size, monkeypat
 
 def test_the_meter_sees_the_work_of_listing_long_times(monkeypatch):
     """The kernel runs as Python here, so that the lines which it executes can be counted."""
-    monkeypatch.setattr(_halves, "_match", _halves._match.__wrapped__)
+    monkeypatch.setattr(_subset_sums, "_match", _subset_sums._match.__wrapped__)
     source, meter, lines = random.Random(0), new_meter(0), 0
     times = np.array(sorted((source.randint(1, 2**48) for _ in range(44)), reverse=True))
     half = int(times.sum()) // 2
-    listing = _halves.Listing(*distinct(times), half - 1000, half + 1000, 1000, meter)
+    listing = _subset_sums.SubsetListing(*kinds_of(times), half - 1000, half + 1000, 1000, meter)
     listing._width = 1  # a first slice that holds the empty set alone: all else is seeking
 
     def count_line(frame, event, argument):
@@ -172,15 +181,15 @@ def test_the_knapsack_lists_every_pattern_and_knows_the_best(cells, monkeypatch)
     monkeypatch.setattr(_knapsack, "_ROUNDED_WIDTH", min(cells // 5, 500))
     rng = np.random.default_rng(0)
     for times, machines, optimum in small_cases(60):
-        packing = Packing(*distinct(times), machines, optimum)
+        packing = Packing(*kinds_of(times), machines, optimum)
         values = rng.integers(-5, 20, len(packing.sizes))
         knapsack = Knapsack(packing, values, new_meter(0))
         expected = every_pattern(*packing[:2], optimum - packing.most_idle, optimum)
-        listed = knapsack.every_pattern(ANY_VALUE, 10**4)
+        listed = knapsack.every_pattern(10**4)
         found = [tuple(np.bincount(k, c, len(values))) for k, c in zip(*listed[:2], strict=True)]
         assert sorted(found) == sorted(expected)
         assert (listed.totals(packing.sizes) + listed.idle == optimum).all()
-        assert knapsack.every_pattern(ANY_VALUE, len(expected) - 1) is None
+        assert knapsack.every_pattern(len(expected) - 1) is None
         for least, reach, quota in (ANY_VALUE, 100, 2), (15, 0, 3), (1000, 5, 50):
             _, ceiling = knapsack.most_valuable(least, reach, quota)
             assert ceiling >= max(np.dot(copies, values) for copies in expected)
@@ -205,5 +214,5 @@ def test_cholesky_agrees_with_numpy():
         factor = rng.normal(size=(size, size)) * (rng.random((size, size)) < 0.4)
         matrix, vector = factor @ factor.T, rng.normal(size=size)
         expected = np.linalg.solve(matrix + 0.1 * np.eye(size), vector)
-        solve_in_place(np.triu(matrix), 0.1, vector, new_meter(0))
+        solve_in_place(np.triu(matrix), 0.1, vector, np.empty(size, np.int64), new_meter(0))
         assert vector == pytest.approx(expected, rel=1e-5)

@@ -7,10 +7,9 @@ import numpy as np
 
 from ivnslib._kernels.schedule import lpt
 from ivnslib._units import Ints
-from ivnslib.auto._capacities import Parts
-from ivnslib.auto._exact import MAX_EXACT_JOBS, ExactStanding, settle
+from ivnslib.auto._best_so_far import BestSoFar
 from ivnslib.auto._rounds import Rounds, take_steps
-from ivnslib.auto._standing import Standing
+from ivnslib.auto._unrounded import MAX_EXACT_JOBS, UnroundedBest, close_rounding_gap
 from ivnslib.search import Outcome, Task
 
 _WORK_PER_ITERATION = 4_000_000
@@ -40,21 +39,21 @@ class Auto:
         # The search works on the nonzero times, over their common divisor.
         divisor = max(1, int(np.gcd.reduce(task.times)))
         times = task.times[: max(1, np.count_nonzero(task.times))] // divisor
-        standing = Standing(task, times, divisor, lpt(times, task.machines, task.meter))
+        best = BestSoFar(task, times, divisor, lpt(times, task.machines, task.meter))
         exact, interrupted = None, False
         try:
-            Rounds(standing).run(Parts(self.lp, self.lp and self.dive, self.complete))
-            if task.instance.rounded and len(task.times) <= MAX_EXACT_JOBS and not standing.gap:
-                exact = ExactStanding(standing)
+            Rounds(best).run(self.lp, self.lp and self.dive, self.complete)
+            if task.instance.rounded and len(task.times) <= MAX_EXACT_JOBS and not best.gap:
+                exact = UnroundedBest(best)
                 if self.complete:
-                    take_steps(exact, settle(exact))
+                    take_steps(exact, close_rounding_gap(exact))
         except KeyboardInterrupt:
             interrupted = True
-        assignment = (exact or standing).with_every_job()
+        assignment = (exact or best).with_every_job()
         _use_every_machine(assignment, task.machines)
         iterations = max(1, min(task.meter.work, task.meter.max_work) // _WORK_PER_ITERATION)
-        bound = standing.bound * divisor
-        outcome = Outcome(assignment, iterations, bound, standing.argument, interrupted)
+        bound = best.bound * divisor
+        outcome = Outcome(assignment, iterations, bound, best.argument, interrupted)
         return outcome._replace(exact_proof=exact.argument) if exact and not exact.gap else outcome
 
 

@@ -19,18 +19,16 @@ _RIDGE_SHARE = 1e-10  # of the diagonal, which outweighs the rounding errors
 _NEGLIGIBLE = 1e-12
 
 
-def solve_in_place(matrix: Floats, ridge: float, vector: Floats, meter: Meter) -> None:
-    """Turn `vector` into the x of (matrix + ridge I) x = vector. It reads the upper triangle."""
-    _solve(matrix, ridge + _NEGLIGIBLE, vector, np.empty(len(vector), np.int64), meter)
-
-
 @kernel
-def _solve(matrix: Floats, ridge: float, vector: Floats, rows: Ints, meter: Meter) -> None:
-    """Factor the matrix into U'U a row at a time, solving with U' on the way; then solve with U."""
+def solve_in_place(matrix: Floats, ridge: float, vector: Floats, rows: Ints, meter: Meter) -> None:
+    """Turn `vector` into the x of (matrix + ridge I) x = vector. `rows` is room to work in.
+
+    Factor the upper triangle into U'U a row at a time, solving with U' on the way; then with U.
+    """
     size = len(vector)
     for i in range(size):
         row, count = matrix[i, i:], 0
-        least = ridge + _RIDGE_SHARE * row[0]
+        least = ridge + _NEGLIGIBLE + _RIDGE_SHARE * row[0]
         row[0] += least
         for above in range(i):
             if abs(matrix[above, i]) > _NEGLIGIBLE:

@@ -13,8 +13,8 @@ import numpy as np
 from ivnslib._kernels.compiling import kernel, kernel_part
 from ivnslib._kernels.meter import Meter, spend
 from ivnslib._units import Ints
-from ivnslib.auto._halves import Subsets
 from ivnslib.auto._patterns import Batch, Failure, Packing, Plan, Steps
+from ivnslib.auto._subset_sums import Subsets
 
 _WORK_PER_STEP = 200_000
 _FEW_BRANCHES = 3  # are tried without looking for fewer
@@ -32,7 +32,7 @@ _LEVEL = np.dtype(
     ],
     align=True,
 )
-_STRUCK = 2**63 - 1  # as an idle time, it is never to spare
+_RULED_OUT = 2**63 - 1  # as an idle time, it is never to spare
 _PAUSED, _FOUND, _EXHAUSTED, _NO_ROOM = range(4)
 
 
@@ -65,12 +65,7 @@ def cover(packing: Packing, patterns: Subsets, meter: Meter) -> Steps[Plan | Fai
 
 @kernel
 def _search(
-    masks: Ints,
-    idle: Ints,
-    levels: np.ndarray,
-    depth: int,
-    has_twin: int,
-    meter: Meter,
+    masks: Ints, idle: Ints, levels: np.ndarray, depth: int, has_twin: int, meter: Meter
 ) -> tuple[int, int]:
     """Go on for a while, depth first. Gives the state and the depth."""
     pause = meter.work + _WORK_PER_STEP
@@ -82,7 +77,7 @@ def _search(
             _choose_branches(masks, level, machines, has_twin, meter)
         place = level["tried"]
         while place < level["last"] and (
-            idle[place] == _STRUCK or not masks[place] & level["wanted"]
+            idle[place] == _RULED_OUT or not masks[place] & level["wanted"]
         ):
             place += 1
         level["tried"] = place
@@ -90,19 +85,19 @@ def _search(
             if depth == 0:
                 return _EXHAUSTED, depth
             depth -= 1
-            idle[levels[depth]["tried"]] = _STRUCK  # it is in no schedule from there on
+            idle[levels[depth]["tried"]] = _RULED_OUT  # it is in no schedule from there on
             continue
         if 2 * level["end"] - level["first"] >= len(masks):
             return _NO_ROOM, depth
 
-        jobs = _without(level["jobs"], masks[place], has_twin)
+        jobs = _take_out(level["jobs"], masks[place], has_twin)
         spare = level["spare"] - idle[place]
         first, end = level["first"], level["end"]
-        while idle[first] == _STRUCK:
+        while idle[first] == _RULED_OUT:
             first += 1
         level["first"] = first
         # No pattern is smaller than the first, which limits how large the others can be.
-        largest = _count(jobs) - (machines - 2) * _count(masks[first])
+        largest = _jobs_in(jobs) - (machines - 2) * _jobs_in(masks[first])
         last = _first_larger(masks, first, end, largest)
         for other in range(first, last):
             mask, time = masks[other], idle[other]
@@ -123,7 +118,7 @@ def _choose_branches(masks: Ints, level: Any, machines: int, has_twin: int, mete
     jobs, first, end = level["jobs"], level["first"], level["end"]
     level["wanted"], level["tried"], level["last"] = jobs, first, first
     if machines > 0:
-        level["last"] = _first_larger(masks, first, end, _count(jobs) // machines)
+        level["last"] = _first_larger(masks, first, end, _jobs_in(jobs) // machines)
     fewest, stretch = level["last"] - first, masks[first:end]
     jobs &= ~(has_twin << 1)  # only the first of equal jobs is in all patterns of its kind
     while jobs and fewest > _FEW_BRANCHES:
@@ -141,7 +136,7 @@ def _first_larger(masks: Ints, first: int, end: int, jobs: int) -> int:
     """Where the patterns of more than so many jobs begin, by bisection."""
     while first < end:
         middle = (first + end) // 2
-        if _count(masks[middle]) > jobs:
+        if _jobs_in(masks[middle]) > jobs:
             end = middle
         else:
             first = middle + 1
@@ -149,7 +144,7 @@ def _first_larger(masks: Ints, first: int, end: int, jobs: int) -> int:
 
 
 @kernel_part
-def _without(jobs: int, pattern: int, has_twin: int) -> int:
+def _take_out(jobs: int, pattern: int, has_twin: int) -> int:
     """Take a pattern's jobs out. Of equal jobs, those that remain move up to be the first."""
     jobs &= ~pattern
     while True:
@@ -160,7 +155,7 @@ def _without(jobs: int, pattern: int, has_twin: int) -> int:
 
 
 @kernel_part
-def _count(mask: int) -> int:
+def _jobs_in(mask: int) -> int:
     count = 0
     while mask:
         mask &= mask - 1

@@ -96,14 +96,14 @@ class Knapsack:
             patterns = patterns.joined(the_best)
         return patterns, min(max(top, ceiling), int(table.best[0, -1]))
 
-    def every_pattern(self, least: int, most: int) -> Patterns | None:
-        """All that have the value `least` or more, or None if they are over `most`."""
+    def every_pattern(self, most: int) -> Patterns | None:
+        """All, whatever their value, or None if they are over `most`."""
         if self._meter.expired:
             return None
         most = min(most, _MAX_ENTRIES // self._width)
-        request = _Request(least, 4 * MAX_VALUE, most + 1, _STEPS_PER_PATTERN_OF_ALL * most)
+        request = _Request(ANY_VALUE, 4 * MAX_VALUE, most + 1, _STEPS_PER_PATTERN_OF_ALL * most)
         patterns, _, ceiling = self._list(request, most)
-        return patterns if ceiling < least and not self._meter.expired else None
+        return patterns if ceiling < ANY_VALUE and not self._meter.expired else None
 
     def _list(self, request: _Request, rows: int) -> tuple[Patterns, int, int]:
         """Some patterns, the highest value among them, and the highest that any other can have."""

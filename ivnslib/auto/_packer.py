@@ -13,7 +13,7 @@ import numpy as np
 from ivnslib._kernels.meter import Meter
 from ivnslib._units import Ints
 from ivnslib.auto._branching import branch
-from ivnslib.auto._knapsack import ANY_VALUE, Knapsack, unit_of
+from ivnslib.auto._knapsack import Knapsack, unit_of
 from ivnslib.auto._patterns import Failure, Packing, Plan, Steps, assignment_of
 from ivnslib.auto._reductions import even_share, perfect_pairs
 from ivnslib.auto._relaxation import Relaxation
@@ -64,7 +64,7 @@ def work_of_one_lp(sizes: Ints, counts: Ints, machines: int, makespan: int) -> f
 
 
 @dataclass
-class _Case:
+class _CapacityCase:
     """What is known about one capacity."""
 
     pairs: Plan
@@ -81,9 +81,9 @@ class Packer:
         self._rng = np.random.default_rng(seed)
         share = even_share(sizes, counts, machines)
         self._counts_left, self._shared_load = counts - machines * share, int(sizes @ share)
-        self._cases: dict[int, _Case] = {}
+        self._cases: dict[int, _CapacityCase] = {}
 
-    def is_outweighed(self, capacity: int) -> Steps[bool]:
+    def lp_refutes(self, capacity: int) -> Steps[bool]:
         """Whether the LP proves that the jobs do not fit. No capacity is below the simple bound."""
         fits = yield from self._case(capacity).relaxation.solve(_ROUNDS, _QUOTA)
         return not fits
@@ -98,7 +98,7 @@ class Packer:
         worth_listing = packing.machines <= _MAX_MACHINES_IN_FULL and most >= 2 * case.too_many_for
         if case.search is None and worth_listing:
             knapsack = Knapsack(packing, np.zeros_like(packing.sizes), self._meter)
-            patterns = knapsack.every_pattern(ANY_VALUE, most)
+            patterns = knapsack.every_pattern(most)
             if patterns is None or patterns.kinds.size * packing.machines > _MAX_ENTRIES_IN_SEARCH:
                 case.too_many_for = most
             else:
@@ -115,7 +115,7 @@ class Packer:
         quota = max(_QUOTA, _LEAST_LISTING_IN_DIVE // len(self._sizes))
         quota = min(int(quota * thoroughness), _MAX_QUOTA)
         if not (yield from relaxation.solve(_ROUNDS, quota)):
-            return Failure.OUTWEIGHED
+            return Failure.REFUTED_BY_LP
         while relaxation.packing.counts.any():
             batches, relaxation = yield from self._fill_some_machines(relaxation)
             plan = plan + batches
@@ -136,9 +136,9 @@ class Packer:
             if plan and fitted.error > _ERROR_OF_A_THIN_POOL:
                 break
             weights = fitted.weights
-            liking = fitted.usage * self._rng.uniform(1 - _NOISE, 1, pool.size)
+            preference = fitted.usage * self._rng.uniform(1 - _NOISE, 1, pool.size)
             wanted = min(max(1, int(packing.machines * _SHARE_PER_FIT)), pool.size)
-            for row in np.argsort(-liking)[:wanted]:
+            for row in np.argsort(-preference)[:wanted]:
                 # A pattern that the LP uses many times gets that many machines at once.
                 many = max(1, min(int(fitted.usage[row]), packing.machines))
                 for machines in (many, 1):
@@ -152,14 +152,14 @@ class Packer:
             pool = pool.usable(packing)
         return plan, relaxation.of_part(packing, weights, pool)
 
-    def _case(self, capacity: int) -> _Case:
+    def _case(self, capacity: int) -> _CapacityCase:
         """The last few are kept, so that the work on them can go on."""
         case = self._cases.pop(capacity, None)
         if case is None:
             room = capacity - self._shared_load
             packing = Packing(self._sizes, self._counts_left, self._machines, room)
             pairs, rest = perfect_pairs(packing)
-            case = _Case(pairs, Relaxation(rest, self._rng, self._meter))
+            case = _CapacityCase(pairs, Relaxation(rest, self._rng, self._meter))
         self._meter.work += 20_000 + 500 * len(case.pairs)
         self._cases[capacity] = case
         if len(self._cases) > _CASES_KEPT:

@@ -22,7 +22,7 @@ Steps = Generator[None, None, Answer]  # work that pauses often, so that others 
 class Failure(Enum):
     """Why there is no plan. Any but the last is a proof, and its value names the argument."""
 
-    OUTWEIGHED = "pattern LP"
+    REFUTED_BY_LP = "pattern LP"
     EXHAUSTED = "complete search"
     UNDECIDED = ""
 
@@ -106,7 +106,7 @@ def new_patterns(rows: int, width: int) -> Patterns:
     return Patterns(np.zeros(shape, np.int16), np.zeros(shape, np.int32), np.zeros(rows, np.int64))
 
 
-def distinct(times: Ints) -> tuple[Ints, Ints]:
+def kinds_of(times: Ints) -> tuple[Ints, Ints]:
     """The kinds of job: each distinct one of some sorted times, and how many jobs have it."""
     starts = np.flatnonzero(np.diff(times, prepend=-1))
     return times[starts], np.diff(starts, append=len(times))

@@ -27,8 +27,8 @@ from ivnslib._units import Ints
 
 MAX_SAMPLE = 36  # jobs in one re-split; each half of them has 2^18 subsets
 
-_FILL = 0.9  # how often a re-split fills one machine exactly, so that slack gathers on the other
-_KICK = 0.02  # the chance, before the temperature lowers it, of taking a worse split
+_FILL_CHANCE = 0.9  # that a re-split fills one machine exactly, so that slack gathers on the other
+_WORSE_CHANCE = 0.02  # of taking a worse split, at most; the less heat, the less
 _IDLE_STEPS = 4  # without a gain, after which any two machines may be chosen
 _LONGEST_TURN = 50  # times the patience
 _JOBS_THAT_FIT_THE_CACHE = 30_000  # of the processor; with more, each step takes longer
@@ -60,8 +60,7 @@ def search(
 ) -> int:
     """Change `current` until it meets the target, or `patience` work has brought no gain.
 
-    Even a walk that keeps gaining stops at last, to let others have a turn. With no `heat`, it
-    takes no worse split. Gives the makespan.
+    Even a walk that keeps gaining stops at last, to let others have a turn. Gives the makespan.
     """
     schedule, loads = walk.schedule, walk.schedule.loads
     arrange(schedule, current)
@@ -130,13 +129,13 @@ def _resplit(
     # Any shift onto `one` from low to high leaves no more excess than the two loads must.
     room, spill = target - schedule.loads[one], schedule.loads[other] - target
     low, high = min(room, spill), max(room, spill)
-    goal = room if uniform(meter) < _FILL else low + below(meter, high - low + 1)
+    goal = room if uniform(meter) < _FILL_CHANCE else low + below(meter, high - low + 1)
     left = _list_subsets(walk, 0, 0, size // 2, one)
     right = _list_subsets(walk, 1, size // 2, size, one)
     meter.work += 6 * count + 3 * (left + right)
     miss, mask = _best_pair(walk.subsets, left, right, low, high, goal)
     change = miss - max(low, -high, 0)
-    if not mask or (change > 0 and uniform(meter) >= _KICK * math.exp(-change / heat)):
+    if not mask or (change > 0 and uniform(meter) >= _WORSE_CHANCE * math.exp(-change / heat)):
         return 0
     for bit in range(size):
         if mask >> bit & 1:
@@ -181,11 +180,8 @@ def _list_subsets(walk: Walk, half: int, first: int, end: int, one: int) -> int:
     lists[old, 0, 0] = lists[old, 0, 1] = 0
     for bit in range(first, end):
         job = walk.pool[bit]
-        shift = (
-            -walk.schedule.times[job]
-            if walk.schedule.machine_of[job] == one
-            else walk.schedule.times[job]
-        )
+        time = walk.schedule.times[job]
+        shift = -time if walk.schedule.machine_of[job] == one else time
         # Merge the list with a copy of itself in which this job moves too.
         i = j = size = 0
         while i < count or j < count:

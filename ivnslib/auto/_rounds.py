@@ -8,10 +8,14 @@ import numpy as np
 
 from ivnslib._units import Ints
 from ivnslib.auto import _resplit
-from ivnslib.auto._capacities import Parts, ask_capacities
-from ivnslib.auto._counting import crowded_bound, lonely_bound, pairing_bound
+from ivnslib.auto._best_so_far import BestSoFar
+from ivnslib.auto._capacities import ask_capacities
+from ivnslib.auto._counting_bounds import (
+    group_pigeonhole_bound,
+    long_jobs_alone_bound,
+    pairing_bound,
+)
 from ivnslib.auto._packer import LEAST_WORK_OF_AN_LP, work_of_one_lp
-from ivnslib.auto._standing import Standing
 from ivnslib.auto._widening import widen
 
 # A round's effort is the work that a walk may spend without a gain.
@@ -44,46 +48,46 @@ _PATIENCES_IN_WALKS = 5  # the work of a round's walks, roughly
 _PATIENCES_FOR_PACKING = 30
 
 
-def take_steps(standing: Standing, steps: Iterator[None], work: float = math.inf) -> None:
+def take_steps(best: BestSoFar, steps: Iterator[None], work: float = math.inf) -> None:
     """Let a part go on from where it stopped, for this much work or until it has no more."""
-    stop = standing.meter.work + work
-    if standing.is_over():
+    stop = best.meter.work + work
+    if best.is_over():
         return
     for _ in steps:
-        if standing.is_over() or standing.meter.work >= stop:
+        if best.is_over() or best.meter.work >= stop:
             return
 
 
 class Rounds:
     """Counting bounds first. Then, round after round: the packer, two walks, and the widening."""
 
-    def __init__(self, standing: Standing) -> None:
-        self.standing, self.meter = standing, standing.meter
-        self.times, self.machines = standing.times, standing.machines
+    def __init__(self, best: BestSoFar) -> None:
+        self.best, self.meter = best, best.meter
+        self.times, self.machines = best.times, best.machines
         self.round, self.effort = 0, _FIRST_EFFORT
 
-    def run(self, parts: Parts) -> None:
-        standing, times = self.standing, self.times
-        if standing.gap:
-            standing.prove(crowded_bound(times, times.cumsum(), self.machines), "pigeonhole")
-            standing.prove(lonely_bound(times, self.machines), "long jobs alone")
-        if standing.gap and len(times) < _PAIRING_BELOW * self.machines:
-            standing.prove(pairing_bound(times, self.machines), "pairing")
-        if standing.is_over():
+    def run(self, lp: bool, dive: bool, complete: bool) -> None:
+        best, times = self.best, self.times
+        if best.gap:
+            best.prove(group_pigeonhole_bound(times, times.cumsum(), self.machines), "pigeonhole")
+            best.prove(long_jobs_alone_bound(times, self.machines), "long jobs alone")
+        if best.gap and len(times) < _PAIRING_BELOW * self.machines:
+            best.prove(pairing_bound(times, self.machines), "pairing")
+        if best.is_over():
             return
         # Two walks go on from round to round, each with a schedule of its own.
-        aimed_at_bound, aimed_below_best = standing.best.copy(), standing.best.copy()
-        widening, packing = widen(standing), ask_capacities(standing, parts)
+        aimed_at_bound, aimed_below_best = best.assignment.copy(), best.assignment.copy()
+        widening, packing = widen(best), ask_capacities(best, lp, dive, complete)
         efforts = _EFFORTS_FOR_WIDENING
-        if standing.makespan > _LONG_TIMES and len(times) >= _JOBS_A_MACHINE * self.machines:
+        if best.makespan > _LONG_TIMES and len(times) >= _JOBS_A_MACHINE * self.machines:
             efforts = _EFFORTS_WHERE_WIDENING_IS_BEST
-        while not standing.is_over():
+        while not best.is_over():
             if self._packer_has_joined():
-                take_steps(standing, packing, _PATIENCES_FOR_PACKING * self._patience)
-            self._walk(aimed_at_bound, standing.good_enough)
+                take_steps(best, packing, _PATIENCES_FOR_PACKING * self._patience)
+            self._walk(aimed_at_bound, best.good_enough)
             self._walk_below_best(aimed_below_best)
-            if parts.complete and self.round >= _FIRST_ROUND_OF_WIDENING:
-                take_steps(standing, widening, efforts * self.effort)
+            if complete and self.round >= _FIRST_ROUND_OF_WIDENING:
+                take_steps(best, widening, efforts * self.effort)
             self.round += 1
             self.effort = int(_FIRST_EFFORT * _EFFORT_GROWTH ** min(self.round, _ROUNDS_OF_GROWTH))
 
@@ -97,19 +101,19 @@ class Rounds:
 
     def _walk(self, current: Ints, target: int) -> bool:
         """Search on from `current`, until it meets the target or stalls."""
-        if self.standing.is_over():
+        if self.best.is_over():
             return False
         median_time = int(self.times[len(self.times) // 2])
         useful_sample = max(median_time.bit_length() + _SPARE_SAMPLE_BITS, _FIRST_SAMPLE)
         sample = min(
             _FIRST_SAMPLE + _SAMPLE_GROWTH * self.round, useful_sample, _resplit.MAX_SAMPLE
         )
-        heat = max(1, self.standing.gap // 100) * _HEATS[self.round % len(_HEATS)]
+        heat = max(1, self.best.gap // 100) * _HEATS[self.round % len(_HEATS)]
         walk, jobs = self._movable(current)
         part = current[jobs]
         makespan = _resplit.search(walk, part, target, sample, heat, self._patience, self.meter)
         current[jobs] = part
-        self.standing.offer(current, makespan)
+        self.best.offer(current, makespan)
         return makespan <= target
 
     def _movable(self, current: Ints) -> tuple[_resplit.Walk, Ints | slice]:
@@ -131,12 +135,12 @@ class Rounds:
 
     def _walk_below_best(self, current: Ints) -> None:
         """Aim below the best makespan: further after a success, nearer after a failure."""
-        step = self.standing.gap // 2
-        while not self.standing.is_over():
-            step = max(1, min(step, self.standing.gap // 2))
-            if self._walk(current, self.standing.makespan - step):
+        step = self.best.gap // 2
+        while not self.best.is_over():
+            step = max(1, min(step, self.best.gap // 2))
+            if self._walk(current, self.best.makespan - step):
                 step *= 2
-            elif step <= max(1, self.standing.gap // _SMALLEST_STEPS_IN_GAP):
+            elif step <= max(1, self.best.gap // _SMALLEST_STEPS_IN_GAP):
                 return
             else:
                 step //= _STEP_CUT
@@ -151,4 +155,4 @@ class Rounds:
 
     @cached_property
     def _work_of_one_lp(self) -> float:
-        return work_of_one_lp(*self.standing.kinds(), self.machines, self.standing.makespan)
+        return work_of_one_lp(*self.best.kinds(), self.machines, self.best.makespan)

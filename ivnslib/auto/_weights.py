@@ -106,7 +106,7 @@ def fit(
         missed = (np.abs(shortfall) / noise).max()
         if missed < error or spend(meter, 10_000 + 12 * patterns.size + matrix.size // 4):
             break
-        solve_in_place(matrix, damping * min(missed, 1), shortfall, meter)
+        solve_in_place(matrix, damping * min(missed, 1), shortfall, np.empty_like(unknowns), meter)
         direction[unknowns] = shortfall
         direction[-1] = min(direction[-1], idle_rise)
         change = patterns.totals(direction) + direction[-1] * idle

@@ -8,10 +8,10 @@ weakening of Schreiber, Korf and Moffitt (2018), in larger steps.
 import numpy as np
 
 from ivnslib._kernels.meter import Meter
+from ivnslib.auto._best_so_far import BestSoFar
 from ivnslib.auto._cover import cover
-from ivnslib.auto._halves import MAX_JOBS, Listing, Subsets
 from ivnslib.auto._patterns import Failure, Packing, Steps, assignment_of
-from ivnslib.auto._standing import Standing
+from ivnslib.auto._subset_sums import MAX_JOBS, SubsetListing, Subsets
 
 _LIST_SIZES = 2**15, 2**18, 2**20  # patterns; the next is made when one is used up
 _SORTED_AT_ONCE = 2**18  # between two looks at the clock
@@ -20,17 +20,17 @@ _GROWTH = 8.0  # of the patterns, over the machines: with more of those, the sea
 _MAX_SPARE = 2**62
 
 
-def widen(standing: Standing) -> Steps[None]:
-    if len(standing.times) > MAX_JOBS:
+def widen(best: BestSoFar) -> Steps[None]:
+    if len(best.times) > MAX_JOBS:
         return
-    sizes, counts = standing.kinds()
-    machines, meter, total = standing.machines, standing.meter, int(sizes @ counts)
+    sizes, counts = best.kinds()
+    machines, meter, total = best.machines, best.meter, int(sizes @ counts)
     wanted = _FIRST_PATTERNS
     for most in _LIST_SIZES:
         yield
-        top = min(standing.makespan - 1, (total + _MAX_SPARE) // machines)
+        top = min(best.makespan - 1, (total + _MAX_SPARE) // machines)
         packing = Packing(sizes, counts, machines, top)
-        widest, patterns = yield from _list_patterns(packing, standing.bound, most, meter)
+        widest, patterns = yield from _list_patterns(packing, best.bound, most, meter)
         # A pattern is of use once it fits, and the other machines can take the rest.
         rest_each = (total - patterns.sums + machines - 2) // (machines - 1)
         needed = np.maximum(patterns.sums, rest_each)
@@ -39,23 +39,23 @@ def widen(standing: Standing) -> Steps[None]:
             order = needed[stretch].argsort()
             for column in needed, patterns.sums, patterns.masks:
                 column[stretch] = column[stretch][order]
-            if standing.is_over():
+            if best.is_over():
                 return
         order = needed.argsort(kind="stable")  # which only has to merge the stretches
         needed, patterns = needed[order], patterns.pick(order)
         meter.work += 30 * len(needed)
 
-        while standing.bound <= widest and not standing.is_over():
+        while best.bound <= widest and not best.is_over():
             capacity = int(needed[wanted]) if wanted < len(needed) else widest
-            capacity = min(max(capacity, standing.bound), standing.makespan - 1)
+            capacity = min(max(capacity, best.bound), best.makespan - 1)
             count = int(np.searchsorted(needed, capacity, "right"))
-            usable = standing.promising(patterns.pick(slice(count)))
+            usable = best.able_to_improve(patterns.pick(slice(count)))
             plan = yield from cover(packing._replace(capacity=capacity), usable, meter)
             if isinstance(plan, Failure):
-                standing.prove(capacity + 1, plan.value)
+                best.prove(capacity + 1, plan.value)
                 wanted = max(wanted, int(count * (1 + _GROWTH / machines)))
             else:
-                standing.offer(assignment_of(plan, counts, machines))
+                best.offer(assignment_of(plan, counts, machines))
             yield
 
 
@@ -68,7 +68,7 @@ def _list_patterns(
     """
     sizes, counts, machines, capacity = packing
     mean_load = int(sizes @ counts) // machines
-    listing = Listing(sizes, counts, capacity - packing.most_idle, capacity, most, meter)
+    listing = SubsetListing(sizes, counts, capacity - packing.most_idle, capacity, most, meter)
     while not listing.done:
         yield
         if not listing.advance():

@@ -7,7 +7,7 @@ from ivnslib._units import Ints
 
 
 @kernel
-def crowded_bound(times: Ints, sums: Ints, machines: int) -> int:
+def group_pigeonhole_bound(times: Ints, sums: Ints, machines: int) -> int:
     """Of the qm + r longest jobs, some r machines hold r (q + 1): at best the shortest ones.
 
     `sums` are the running totals of the times. With r = 1 this is the pigeonhole bound.
@@ -20,7 +20,7 @@ def crowded_bound(times: Ints, sums: Ints, machines: int) -> int:
     return bound
 
 
-def lonely_bound(times: Ints, machines: int) -> int:
+def long_jobs_alone_bound(times: Ints, machines: int) -> int:
     """Either one of the k longest jobs has company, or the other machines take all the rest."""
     longest = times[: min(machines, len(times)) - 1]
     rest = -((longest.cumsum() - times.sum()) // (machines - 1 - np.arange(len(longest))))

@@ -1,21 +1,21 @@
-"""Where a run stands: the best schedule and the best bound. Every part reports here."""
+"""The best schedule and the best bound that a run has found. Every part reports here."""
 
 import numpy as np
 
 from ivnslib._units import Ints
-from ivnslib.auto._halves import Subsets
-from ivnslib.auto._patterns import distinct
+from ivnslib.auto._patterns import kinds_of
+from ivnslib.auto._subset_sums import Subsets
 from ivnslib.search import Task
 
 
-class Standing:
-    """`times` are longest first, and each unit of them is `ticks` of the task's."""
+class BestSoFar:
+    """`times` are the task's, longest first, over their common `divisor`."""
 
-    def __init__(self, task: Task, times: Ints, ticks: int, start: Ints) -> None:
+    def __init__(self, task: Task, times: Ints, divisor: int, start: Ints) -> None:
         self.task, self.meter, self.machines = task, task.meter, task.machines
-        self.times, self.ticks = times, ticks
-        self.best, self.makespan = start, int(self.loads_of(start).max())
-        self.bound = (task.bound + ticks - 1) // ticks  # rounded up
+        self.times, self.divisor = times, divisor
+        self.assignment, self.makespan = start, int(self.loads_of(start).max())
+        self.bound = (task.bound + divisor - 1) // divisor  # rounded up
         self.argument = "common divisor"
 
     @property
@@ -25,24 +25,24 @@ class Standing:
     @property
     def good_enough(self) -> int:
         """The makespan at which the search may stop."""
-        return self.task.good_enough(self.bound * self.ticks) // self.ticks
+        return self.task.good_enough(self.bound * self.divisor) // self.divisor
 
     def is_over(self) -> bool:
         return self.makespan <= self.good_enough or self.task.expired()
 
     def with_every_job(self) -> Ints:
         """The best schedule, with the task's jobs of no ticks where they do the least harm."""
-        if len(self.best) == len(self.task.times):
-            return self.best
-        assignment = np.full_like(self.task.times, self.loads_of(self.best).argmin())
-        assignment[: len(self.best)] = self.best
+        if len(self.assignment) == len(self.task.times):
+            return self.assignment
+        assignment = np.full_like(self.task.times, self.loads_of(self.assignment).argmin())
+        assignment[: len(self.assignment)] = self.assignment
         return assignment
 
     def kinds(self) -> tuple[Ints, Ints]:
         """The time and the count of each kind of job."""
-        return distinct(self.times)
+        return kinds_of(self.times)
 
-    def promising(self, patterns: Subsets) -> Subsets:
+    def able_to_improve(self, patterns: Subsets) -> Subsets:
         """Of some patterns below the makespan, those that a better schedule could use."""
         return patterns
 
@@ -56,7 +56,7 @@ class Standing:
         if makespan is None:
             makespan = int(self.loads_of(assignment).max())
         if makespan < self.makespan:
-            self.best, self.makespan = assignment.copy(), makespan
+            self.assignment, self.makespan = assignment.copy(), makespan
             self._report()
 
     def prove(self, bound: int, argument: str) -> None:
@@ -65,4 +65,4 @@ class Standing:
             self._report()
 
     def _report(self) -> None:
-        self.task.report(self.makespan * self.ticks, self.bound * self.ticks)
+        self.task.report(self.makespan * self.divisor, self.bound * self.divisor)

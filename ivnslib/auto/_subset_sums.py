@@ -47,7 +47,7 @@ class _Table(NamedTuple):
     starts: np.ndarray  # of the buckets
 
 
-class Listing:
+class SubsetListing:
     """Call `advance` until `done`. The window may be narrowed on the way."""
 
     def __init__(
