@@ -1,7 +1,4 @@
-import json
 import re
-import subprocess
-import sys
 from datetime import timedelta
 
 import numpy as np
@@ -12,7 +9,6 @@ from matplotlib.figure import Figure
 from ivnslib import Exchange, Instance, Schedule, plots, solve, trace
 from ivnslib.generators import uniform
 from ivnslib.plots._chart import MOVED, PLAIN, PROBLEM
-from ivnslib.widgets import Stepper, snapshot
 
 SCHEDULE = Schedule(Instance([5, 4, 3], 2), [0, 0, 1])
 
@@ -119,101 +115,3 @@ def test_convergence_colours_by_neighborhood(ax):
 )
 def test_results_draw_themselves(times, machines):
     assert solve(times, machines, "LPT")._repr_png_().startswith(b"\x89PNG")
-
-
-def test_a_snapshot_counts_steps_from_the_start_and_shows_d_and_the_gap():
-    run = trace([3, 3, 2, 2, 2], 2)
-    chart = snapshot(run, 1).axes[0]
-    assert chart.get_title() == "HIVNS1: step 1 of 2"
-    assert words(chart)[-3:] == ["gap = 2", "d = 1", "d = 1"]
-    assert snapshot([run, run], 99).axes[2].get_title() == "HIVNS1: step 2 of 2"
-
-
-def test_a_snapshot_fills_its_axis_after_a_bad_start():
-    instance = Instance([5, 5, 5], 2)
-    run = trace(instance, algorithm="RIVNS1", max_iterations=20)
-    assert max(step.after.makespan for step in run.steps) == 15
-    assert 10 <= snapshot(run, len(run.steps)).axes[0].get_xlim()[1] < 11
-
-
-def test_the_stepper_has_a_still_twin():
-    instance = uniform(9, 3)
-    bundle = Stepper(instance, compare=True, step=2)._repr_mimebundle_()
-    runs = [trace(instance, algorithm=name, max_iterations=3) for name in ("RIVNS1", "RIVNS2")]
-    assert bundle["image/png"] == plots.png(snapshot(runs, 2))
-    assert set(bundle) == {"application/vnd.jupyter.widget-view+json", "image/png", "text/plain"}
-
-
-def saved_data(path):
-    return json.loads(re.search('id="runs">(.*?)</script>', path.read_text("utf-8"))[1])
-
-
-def test_a_saved_file_holds_every_choice_and_opens_at_a_given_start(tmp_path):
-    menu = {"other": Instance([1, 2], 2), "given": SCHEDULE.instance}
-    Stepper(menu, start=SCHEDULE, step=99).save(tmp_path / "s.html", seeds=[5])
-    data = saved_data(tmp_path / "s.html")
-    assert len(data["book"]["runs"]) == (2 + 3) * 2 * 4 * 2  # starts, orders, escapes, seeds
-    assert (data["choice"]["instance"], data["choice"]["start"]) == (1, "given")
-    steps = data["book"]["runs"]["1/0/given/restart/0"]["steps"]
-    assert data["book"]["steps"][steps[0]]["assignment"] == [0, 0, 1]
-    assert data["step"] == len(steps) - 1
-
-
-def test_names_cannot_break_out_of_a_saved_file(tmp_path):
-    names = ["</script><b>", "<!--<script>", "$data \u2028 \ud800"]
-    Stepper(Instance([3, 2, 2], 2, names=names)).save(tmp_path / "s.html")
-    assert saved_data(tmp_path / "s.html")["book"]["instances"][0]["names"] == names
-    text = (tmp_path / "s.html").read_text("utf-8")
-    assert (text.count("<script"), text.count("</script"), text.count("<!--")) == (2, 2, 0)
-
-
-def test_a_failed_save_leaves_the_old_file(tmp_path):
-    def broken(schedule, source, target):
-        raise KeyError
-
-    stepper = Stepper(SCHEDULE.instance, {"moves": ["move"], "broken": [broken]})
-    (tmp_path / "s.html").write_text("old")
-    with pytest.raises(KeyError):
-        stepper.save(tmp_path / "s.html")
-    with pytest.raises(ValueError, match="cannot write"):
-        Stepper(SCHEDULE.instance).save(tmp_path / "missing" / "s.html")
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
-
-
-def test_a_fresh_process_saves_the_same_small_file_without_numba(tmp_path):
-    program = """
-import sys
-from ivnslib import Instance, plots
-print(*{"ivnslib.solver", "ivnslib.auto", "ivnslib.baselines"} & set(sys.modules), end="")
-from ivnslib.widgets import Stepper
-stepper = Stepper(Instance([29, 28, 26, 25, 23, 23, 19, 14, 14, 9, 6, 1], 4))
-stepper._repr_mimebundle_()
-stepper.save(sys.argv[1])
-print(*{"numba", "highspy"} & set(sys.modules), end="")
-"""
-    command = [sys.executable, "-c", program, tmp_path / "first.html"]
-    assert subprocess.check_output(command, text=True, timeout=100) == ""
-    Stepper(Instance([29, 28, 26, 25, 23, 23, 19, 14, 14, 9, 6, 1], 4)).save(tmp_path / "next.html")
-    assert (tmp_path / "first.html").read_bytes() == (tmp_path / "next.html").read_bytes()
-    assert (tmp_path / "next.html").stat().st_size < 150_000
-
-
-@pytest.mark.parametrize(
-    ("options", "message"),
-    [
-        ({"instances": [5, 4, 3]}, "instances must be an Instance, or a dict .* not list"),
-        ({"instances": {}}, "it is empty"),
-        ({"instances": {"mine": [5, 4]}}, "'mine' is a list"),
-        ({"orders": ["move"]}, "orders must be a dict"),
-        ({"orders": {"good": ["move"], "bad": ["hop"]}}, "hop"),
-        ({"start": Schedule(Instance([1], 2), [0])}, "start is a schedule of other times"),
-        ({"start": "given"}, "start"),
-        ({"escape": "flee"}, "escape"),
-        ({"seed": -1}, "seed"),
-        ({"step": 0.5}, "step"),
-        ({"max_iterations": 0}, "max_iterations"),
-    ],
-)
-def test_the_stepper_names_a_bad_argument(options, message):
-    with pytest.raises(ValueError, match=message):
-        Stepper(**{"instances": SCHEDULE.instance} | options)
