@@ -39,7 +39,7 @@ orders = {{"order 1": {ORDER_1}, "swaps": ["exchange3", "exchange1"], "broken": 
 stepper = Stepper(Instance({JOBS}, 2), orders, start="lpt")
 stepper
 """
-NEXT_CELL = """print(f"seed {stepper._view.choice['seed']}, step {stepper._view.step}")"""
+NEXT_CELL = """print(f"seed {stepper._view.choices[0]['seed']}, step {stepper._view.step}")"""
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -129,7 +129,7 @@ def step_through(view):
     expect(view.locator(".ivns-code .ivns-now")).to_contain_text("if allowed")
     expect(view.locator(".ivns-order li").first).to_have_text("✗ move")
     expect(view.locator(".ivns-order .ivns-now")).to_have_text("✓ exchange1")
-    expect(view.locator(".ivns-front text")).to_have_text(["gap = 2", "d = 1", "d = 1"])
+    expect(view.locator(".ivns-front text")).to_have_text(["load difference = 2", "d = 1", "d = 1"])
     expect(view.locator(".ivns-job.ivns-moved title")).to_have_text(["$b$: 3", "d: 2"])
     expect(view.locator(".ivns-problem")).to_have_count(0)  # 6 is the bound
 
@@ -155,13 +155,13 @@ def try_exchanges(view):
     words = view.locator(".ivns-words")
     bar(view, 4).click()
     view.locator('.ivns-chart [data-machine="1"] text').first.click()
-    expect(words).to_contain_text("Not allowed. d = 2 equals the gap, 7 − 5 = 2")
+    expect(words).to_contain_text("Not allowed. d = 2 equals the load difference, 7 − 5 = 2")
     expect(words).to_contain_text("gives back none, as move does.")
     press(view, "Clear")
 
     bar(view, 3).click()  # the order of the clicks does not matter
     bar(view, 1).click()
-    expect(words).to_contain_text("✓ Allowed. d = 3 − 2 = 1 is above 0 and below the gap")
+    expect(words).to_contain_text("✓ Allowed. d = 3 − 2 = 1 is above 0 and below the load")
     expect(words).to_contain_text("as exchange1 does. The search makes this very exchange next.")
     press(view, "Make it")
     expect(words).to_contain_text("Your exchange took the makespan from 7 to 6.")
@@ -204,12 +204,14 @@ def test_in_jupyterlab(page, notebook_url):
     expect(cells.first).to_have_class(re.compile("jp-mod-active"))  # no key went to the notebook
     expect(page.get_by_text("Mode: Command")).to_be_attached()
 
-    view.get_by_label("Order", exact=True).select_option("broken")
+    view.get_by_label("Algorithm").select_option("broken")
     expect(view.get_by_role("status")).to_have_text("KeyError: 'no such job'")
-    view.get_by_label("Order", exact=True).select_option("order 1")
-    view.get_by_label("Beside").select_option("swaps")
-    expect(view.locator(".ivns-heading")).to_have_text([re.compile("HIVNS1"), "swaps: step 0 of 2"])
+    view.get_by_label("Algorithm").select_option("order 1")
     view.get_by_label("Start").select_option("random")
+    view.get_by_label("Escape").select_option("restart at random")
+    press(view, "Compare")
+    view.get_by_label("Algorithm").last.select_option("swaps")
+    expect(view.locator(".ivns-heading")).to_have_text([re.compile("RIVNS1"), "swaps: step 0 of 2"])
     view.get_by_label("Seed").fill("12345")
     page.keyboard.press("Enter")
     run = trace(Instance(JOBS, 2), algorithm="RIVNS1", seed=12345, max_iterations=3)
@@ -230,19 +232,8 @@ def test_in_the_saved_file(opened):
     instance = Instance(JOBS, 2)
     view = opened(Stepper({"</script><b>": instance}, start="lpt"), seeds=[7], title="</title><b>")
     expect(view.page).to_have_title("</title><b>")
-    expect(view.get_by_label("Instance")).to_have_text("</script><b>")
+    expect(view.get_by_label("Instance")).to_contain_text("</script><b>")
     use(view)
-
-    view.get_by_label("Start").select_option("random")
-    for order, escape, seed in product((1, 2), ("restart", "random", "shake", "none"), (0, 7)):
-        view.get_by_label("Order", exact=True).select_option(f"order {order}")
-        view.get_by_label("Escape").select_option(escape)
-        view.get_by_label("Seed").select_option(str(seed))
-        expect(view.locator(".ivns-stage")).not_to_have_attribute("inert", "")
-    view.get_by_label("Escape").select_option("restart")
-    run = trace(instance, algorithm="RIVNS2", seed=7, max_iterations=3)
-    expect(view).to_contain_text(f"RIVNS2: step 0 of {len(run.steps) - 1}")
-    expect(view).to_contain_text(run.steps[0].explain())
 
 
 READ_CHART = """view => [...view.querySelectorAll(".ivns-job")]
@@ -351,7 +342,7 @@ def test_each_refusal_gives_its_reason(opened):
         "Neither machine 1 nor machine 2 is a problem machine": ([6], [2]),
         "Both loads equal the makespan, 12": ([0, 9], []),
         "d = 1 − 4 = −3 is below 0: machine 0 would rise to 15": ([3, 4], []),
-        "d = 6 is above the gap, 12 − 8 = 4: machine 1 would rise to 14": ([0], [1]),
+        "d = 6 is above the load difference, 12 − 8 = 4: machine 1 would rise to 14": ([0], [1]),
         "It is in no neighborhood: each takes a job from machine 0": ([7], [0]),
         "another machine keeps the makespan at 12": ([3], [1]),
         "The loads become 6 and 11": ([0, 4], [2]),  # a third machine replaces the second

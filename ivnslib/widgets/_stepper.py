@@ -1,162 +1,156 @@
-"""The stepper's Python end: its menus, and the runs that they choose."""
+"""The stepper's Python end. In a notebook it makes every run; a saved page makes its own."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
 from ivnslib._atomic import AnyPath, replacing
 from ivnslib._checks import whole_number
-from ivnslib.ivns import IVNS, ORDER_1, ORDER_2
-from ivnslib.neighborhoods import SHAPES, Neighborhood
+from ivnslib.ivns import GVNS, IVNS, ORDER_1, ORDER_2, VARIANTS
+from ivnslib.neighborhoods import Neighborhood
 from ivnslib.plots import png
 from ivnslib.problem import Instance, Schedule
 from ivnslib.tracing import Trace, trace
-from ivnslib.widgets._book import to_json, write_book
-from ivnslib.widgets._still import snapshot
-from ivnslib.widgets._story import PSEUDOCODE
-from ivnslib.widgets._web import View, page
+from ivnslib.widgets._menus import Choice, by_name, can_start, is_python, settings_of, with_settings
+from ivnslib.widgets._snapshot import PSEUDOCODE, snapshot
+from ivnslib.widgets._to_json import algorithm_json, instance_json, run_json
+from ivnslib.widgets._web import MOST_JOBS, MOST_MACHINES, View, page, to_json
 
 
 class Stepper:
-    """Step or play through a search, try exchanges by hand, and set a second order beside it.
+    """Step or play through searches side by side, and try exchanges by hand.
 
-    `instances` and `orders` map the names in the menus to their values. `start` is "lpt",
-    "random", or a schedule of one of the instances. Where widgets do not run, as on GitHub, the
-    stepper shows its `snapshot` instead.
+    `instances`, `orders` and `algorithms` map the names in the menus to their values. `start`,
+    `escape` and `targets` replace those of each algorithm; an order starts at random by default.
+    In place of instances, give traces to show just those. Where widgets do not run, as on GitHub,
+    the stepper shows its `snapshot` instead.
     """
 
     def __init__(
         self,
-        instances: Instance | Mapping[str, Instance],
+        instances: Instance | Trace | Sequence[Trace] | Mapping[str, Instance | Trace],
         orders: Mapping[str, Sequence[Neighborhood]] | None = None,
         *,
-        start: str | Schedule = "random",
-        escape: str = "restart",
+        start: str | Schedule | None = None,
+        escape: Any = None,
         seed: int = 0,
         max_iterations: int = 3,
         compare: bool = False,
         step: int = 0,
+        algorithms: str | IVNS | Sequence[str | IVNS] | Mapping[str, str | IVNS] | None = None,
+        targets: str | None = None,
     ) -> None:
-        instances = {"jobs": instances} if isinstance(instances, Instance) else instances
-        orders = orders or {"order 1": ORDER_1, "order 2": ORDER_2}
-        _check_menus(instances, orders)
-        self._instances = list(instances.values())
-        self._orders = [IVNS(order).order for order in orders.values()]
-        self._given = start if isinstance(start, Schedule) else None
-        self._max_iterations = max_iterations
-        escape = str(IVNS(escape=escape).escape)
-        self._escapes = list(dict.fromkeys(["restart", "random", "shake", "none", escape]))
+        named = by_name("instances", instances)
+        settings = {"start": start, "escape": escape, "targets": targets}
+        settings = {name: value for name, value in settings.items() if value is not None}
+        has_menus = not all(isinstance(each, Trace) for each in named.values())
+        if has_menus:
+            runs = _first_runs(named, orders, algorithms, settings, seed, max_iterations)
+        elif orders or algorithms or settings or (seed, max_iterations) != (0, 3):
+            raise ValueError("a trace has its own algorithm and settings; give them to `trace`")
+        else:
+            runs, named = named, {name: run.instance for name, run in named.items()}
+        self._instances: dict[str, Instance] = named
+        self._own = {name: run.algorithm for name, run in runs.items()}
+        self._algorithms = self._own | VARIANTS | {"GVNS": GVNS} | self._own  # own ones first
+        self._shown = [(self._choice(name, run), run) for name, run in runs.items()]
+        if has_menus and algorithms is None:
+            self._shown = [self._shown[0], self._shown[-1]] if compare else self._shown[:1]
         self._setup = {
-            "instances": [str(name) for name in instances],
-            "orders": [str(name) for name in orders],
-            "starts": [self._starts_of(instance) for instance in self._instances],
-            "escapes": self._escapes,
-            "shapes": SHAPES,
+            "instances": [instance_json(*each) for each in named.items()],
+            "algorithms": [algorithm_json(*each, named) for each in self._algorithms.items()],
+            "hasMenus": has_menus,
             "pseudocode": PSEUDOCODE,
+            "most": {"jobs": MOST_JOBS, "machines": MOST_MACHINES},
         }
-        choice = {
-            "instance": self._first_instance(),
-            "order": 0,
-            "beside": len(orders) - 1 if compare else None,
-            "start": "given" if self._given else IVNS(start=start).start,
-            "escape": escape,
-            "seed": str(whole_number("seed", seed, 0)),
-        }
-        self._shown = self._runs(choice)
-        last = max(len(run.steps) for run in self._shown.values()) - 1
         self._view = View(
             setup=to_json(self._setup),
-            book=to_json(write_book(self._shown)),
-            choice=choice,
-            step=min(whole_number("step", step, 0), last),
+            choices=[choice for choice, _ in self._shown],
+            answer=to_json({"runs": [run_json(*each) for each in self._shown]}),
+            step=min(whole_number("step", step, 0), max(len(r.steps) for _, r in self._shown) - 1),
         )
-        self._view.observe(self._answer, "choice")
+        self._view.observe(self._answer, "choices")
 
     def save(self, path: AnyPath, *, seeds: Iterable[int] = (), title: str = "") -> None:
-        """Write the stepper as one HTML file, which needs no Python and no network.
+        """Write one HTML file that opens at what is shown now, and needs no Python or network.
 
-        It opens at what is shown now, and holds a run for every choice in the menus. Its seeds
-        are the one shown and `seeds`.
+        The page runs the search itself. Of what it cannot run, such as your own code, it holds
+        the steps: on each instance, for the seed that is shown and for `seeds`.
         """
         if not isinstance(seeds, Iterable):
             raise ValueError(f"seeds must be a list of whole numbers, not {seeds!r}")
-        choice = self._view.choice
-        every_seed = {int(choice["seed"]), *(whole_number("a seed", seed, 0) for seed in seeds)}
-        offered = [str(seed) for seed in sorted(every_seed)]
-        runs = {}
-        for number, instance in enumerate(self._instances):
-            orders, starts = range(len(self._orders)), self._starts_of(instance)
-            for settings in product([number], orders, starts, self._escapes, offered):
-                runs[_key(*settings)] = self._trace(*settings)
-        data = {
-            "setup": self._setup | {"seeds": offered},
-            "book": write_book(runs),
-            "choice": choice,
-            "step": self._view.step,
-        }
+        choices, stored = [choice for choice, _ in self._shown], list(self._shown)
+        seeds = {int(choices[0]["seed"]), *(whole_number("a seed", seed, 0) for seed in seeds)}
+        for name, label, seed in product(self._own, self._instances, sorted(seeds)):
+            algorithm, instance = self._own[name], self._instances[label]
+            is_large = len(instance) > MOST_JOBS or instance.machines > MOST_MACHINES
+            choice = choices[0] | settings_of(algorithm)
+            choice |= {"algorithm": name, "instance": label, "seed": str(seed)}
+            if not can_start(algorithm, instance):
+                choice["start"] = "lpt"
+            needs_python = self._setup["hasMenus"] and (is_python(algorithm) or is_large)
+            if needs_python and choice not in choices:
+                stored.append((choice, self._trace(choice)))
+        runs = [run_json(*each) for each in stored]
+        data = {"setup": self._setup, "choices": choices, "step": self._view.step, "runs": runs}
         text = page(title or "Variable neighborhood search, step by step", to_json(data))
         with replacing(path) as scratch:
             scratch.write_bytes(text.encode("utf-8", "replace"))
 
-    def _starts_of(self, instance: Instance) -> list[str]:
-        given = self._given.instance if self._given else None
-        if given and (given.times, given.machines) == (instance.times, instance.machines):
-            return ["given", "lpt", "random"]
-        return ["lpt", "random"]
+    def _choice(self, name: str, run: Trace) -> Choice:
+        label = next(label for label, each in self._instances.items() if each is run.instance)
+        numbers = {"seed": str(run.seed), "iterations": str(run.max_iterations or 100)}
+        return {"instance": label, "algorithm": name} | numbers | settings_of(run.algorithm)
 
-    def _first_instance(self) -> int:
-        for number, instance in enumerate(self._instances):
-            if self._given is None or "given" in self._starts_of(instance):
-                return number
-        raise ValueError("start is a schedule of other times or machines than any of the instances")
-
-    def _trace(self, instance: int, order: int, start: str, escape: str, seed: str) -> Trace:
-        first = self._given if self._given and start == "given" else start
-        return trace(
-            self._instances[instance],
-            algorithm=IVNS(self._orders[order], first, escape),
-            seed=int(seed),
-            max_iterations=self._max_iterations,
-        )
-
-    def _runs(self, choice: Mapping[str, Any]) -> dict[str, Trace]:
-        """The run that the menus choose, and the one beside it."""
-        runs = {}
-        for order in (choice["order"], choice["beside"]):
-            if order is not None:
-                settings = choice["instance"], order, choice["start"], choice["escape"]
-                runs[_key(*settings, choice["seed"])] = self._trace(*settings, choice["seed"])
-        return runs
+    def _trace(self, choice: Choice) -> Trace:
+        algorithm = with_settings(self._algorithms[choice["algorithm"]], choice)
+        instance, seed = self._instances[choice["instance"]], int(choice["seed"])
+        return trace(instance, None, algorithm, seed=seed, max_iterations=int(choice["iterations"]))
 
     def _answer(self, change: Any) -> None:
         try:
-            runs = self._runs(change.new)
-            book = write_book(runs)
-        except Exception as error:  # from a user's neighborhood; JupyterLab would only log it
+            shown = [(choice, self._trace(choice)) for choice in change.new]
+            self._view.answer = to_json({"runs": [run_json(*each) for each in shown]})
+            self._shown = shown
+        except Exception as error:  # from a user's code; JupyterLab would only log it
             failure = f"{type(error).__name__}: {error}"
-            self._view.book = to_json({"runs": {}, "error": failure, "choice": change.new})
-        else:
-            self._shown, self._view.book = runs, to_json(book)
+            self._view.answer = to_json({"runs": [], "error": failure, "choices": change.new})
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        live, _ = self._view._repr_mimebundle_(**options) or ({}, {})
-        still = png(snapshot(list(self._shown.values()), self._view.step))
-        return {**live, "text/plain": "Stepper", "image/png": still}
-
-
-def _key(*settings: int | str) -> str:
-    """The name of a run in a book; `keyOf` in stepper.js spells it the same way."""
-    return "/".join(map(str, settings))
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        live, metadata = self._view._repr_mimebundle_(**options) or ({}, {})  # Colab needs both
+        runs = {}
+        for place, (choice, run) in enumerate(self._shown, 1):
+            name = choice["algorithm"]
+            name += "" if run.algorithm is self._algorithms[name] else ", changed"
+            runs[f"{name} ({place})" if name in runs else name] = run
+        picture = png(snapshot(runs, self._view.step))
+        return live | {"text/plain": "Stepper", "image/png": picture}, metadata
 
 
-def _check_menus(instances: Any, orders: Any) -> None:
-    wanted = "instances must be an Instance, or a dict of name to Instance"
-    if not isinstance(instances, Mapping):
-        raise ValueError(f"{wanted}, not {type(instances).__name__}")
-    if not instances:
-        raise ValueError(f"{wanted}, but it is empty")
+def _first_runs(
+    instances: dict[str, Any], orders: Any, algorithms: Any, settings: Any, seed: int, most: int
+) -> dict[str, Trace]:
+    """A run of each algorithm, on the first instance that they all can start on."""
     for name, instance in instances.items():
         if not isinstance(instance, Instance):
+            wanted = "instances must be an Instance, or a dict of name to Instance, or only traces"
             raise ValueError(f"{wanted}, but {name!r} is a {type(instance).__name__}")
-    if not isinstance(orders, Mapping):
-        raise ValueError('orders must be a dict of name to order, such as {"moves": ["move"]}')
+    if algorithms is None:
+        orders = orders or {"order 1": ORDER_1, "order 2": ORDER_2}
+        if not isinstance(orders, Mapping):
+            raise ValueError('orders must be a dict of name to order, such as {"moves": ["move"]}')
+        algorithms = {name: IVNS(order, "random") for name, order in orders.items()}
+    elif orders:
+        raise ValueError("give orders or algorithms, not both: an algorithm has its own order")
+    named = {}
+    for name, each in by_name("algorithms", algorithms).items():
+        algorithm = trace([1], 1, each).algorithm  # which refuses one that has no steps
+        named[name] = replace(algorithm, **settings) if settings else algorithm
+    if not isinstance(algorithms, Mapping):  # with other settings, HIVNS1 has another name
+        named = by_name("algorithms", list(named.values()))
+    for instance in instances.values():
+        if all(can_start(algorithm, instance) for algorithm in named.values()):
+            run: Any = {"seed": seed, "max_iterations": most}
+            return {name: trace(instance, None, each, **run) for name, each in named.items()}
+    raise ValueError("start is a schedule of other times or machines than any of the instances")

@@ -2,11 +2,11 @@
 
 import { setAttributes, setText, svg } from "./dom.js";
 import { axisMarks, showBriefly, showTime } from "./times.js";
-import { dAndGap, hasProblem } from "./rules.js";
+import { dAndGap, hasProblem, jobName } from "./rules.js";
 
 const FONT = 14; // the chart's units are pixels at this font size, and scale with the page's
 const FAMILY = "system-ui, sans-serif";
-const HEAD = 24; // the lane above the rows, where the gap is measured
+const HEAD = 24; // the lane above the rows, where the load difference is measured
 const FOOT = 24;
 const ROWS = [
   { most: 6, pitch: 54, thickness: 34 }, // room for a name above a time
@@ -81,8 +81,8 @@ export class Chart {
   }
 
   #newJob(job) {
-    const { names, ticks } = this.instance;
-    const tip = svg("title", {}, `${names[job]}: ${showTime(this.instance, ticks[job])}`);
+    const time = showTime(this.instance, this.instance.ticks[job]);
+    const tip = svg("title", {}, `${jobName(this.instance, job)}: ${time}`);
     const box = svg("rect", { height: this.thickness });
     const label = svg("g");
     const group = svg("g", { "data-job": job }, tip, box, label);
@@ -114,7 +114,7 @@ export class Chart {
     if (makespan > this.instance.bound) this.behind.append(line(makespan, "ivns-makespan"));
   }
 
-  // The gap is shaded, and an arrow of length d leads from each old load to the new one.
+  // The load difference is shaded, and an arrow of length d leads from each old load to the new.
   #measure({ before, exchange }) {
     const { d, gap } = dAndGap(before, exchange);
     const [high, low] = [before.loads[exchange.source], before.loads[exchange.target]];
@@ -123,7 +123,7 @@ export class Chart {
     this.behind.prepend(svg("rect", { x, y, width, height: this.bottom - y, class: "ivns-band" }));
     const bracket = svg("path", { d: `M${x},${y - 5}v10m0,-5h${width}m0,-5v10` });
     const dText = `d = ${showBriefly(this.instance, d)}`;
-    const gapText = `gap = ${showBriefly(this.instance, gap)}`;
+    const gapText = `load difference = ${showBriefly(this.instance, gap)}`;
     const hasLanes = this.pitch - this.thickness > FONT;
     const label = this.#beside(x, x + width, y, hasLanes ? gapText : `${dText}, ${gapText}`);
     this.front.append(svg("g", { class: "ivns-gap" }, bracket, ...label));
@@ -203,7 +203,7 @@ export class Chart {
   #label(job, width) {
     if (width < 8) return [];
     const [x, middle] = [width / 2, this.thickness / 2];
-    const name = this.instance.names[job].replace(/\s+/g, " ");
+    const name = jobName(this.instance, job).replace(/\s+/g, " ");
     const time = showBriefly(this.instance, this.instance.ticks[job]);
     const fits = (text, size, margin = 4) => textWidth(text, size) + margin <= width;
     const write = (text, size, y) => svg("text", { x, y, "font-size": size }, text);

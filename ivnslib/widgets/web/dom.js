@@ -14,6 +14,11 @@ export function button(label, action, attributes = {}) {
   return element;
 }
 
+export function labelled(name, control) {
+  control.setAttribute("aria-label", name);
+  return html(control.matches("fieldset") ? "div" : "label", {}, name, control);
+}
+
 export function setAttributes(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) {
     element.setAttribute(name, value);

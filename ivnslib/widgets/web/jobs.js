@@ -2,7 +2,7 @@
 
 import { html } from "./dom.js";
 import { showTime } from "./times.js";
-import { hasProblem } from "./rules.js";
+import { hasProblem, jobName } from "./rules.js";
 
 export class JobList {
   constructor(pickJob, pickMachine) {
@@ -58,7 +58,7 @@ export class JobList {
     schedule.rows.forEach((jobs, machine) => {
       const row = [newButton(`machine ${machine}`, { "data-machine": machine })];
       for (const job of jobs) {
-        const text = `${instance.names[job]}: ${showTime(instance, instance.ticks[job])}`;
+        const text = `${jobName(instance, job)}: ${showTime(instance, instance.ticks[job])}`;
         row.push(newButton(text, { "data-job": job }));
       }
       const problem = hasProblem(schedule, machine);

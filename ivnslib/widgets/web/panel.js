@@ -2,8 +2,8 @@
 
 import { button, html, setText } from "./dom.js";
 import { showTime } from "./times.js";
-import { applyExchange, dAndGap, exchangeBetween, judge, placeOf } from "./rules.js";
-import { sameExchange, scheduleAfter } from "./rules.js";
+import { applyExchange, dAndGap, exchangeBetween, isAllowed, movedJobs } from "./rules.js";
+import { placeOf, reasonFor, sameExchange } from "./rules.js";
 import { Chart } from "./chart.js";
 import { StepHistory } from "./history.js";
 import { JobList } from "./jobs.js";
@@ -38,15 +38,16 @@ export class Panel {
     const buttons = [this.make, this.cancel, this.undo];
     const actions = html("div", { class: "ivns-row" }, ...buttons, this.invitation);
     this.box = html("div", { class: "ivns-box" }, this.words, this.gauge, actions);
-    const story = html("div", { class: "ivns-story" }, this.box, this.list.element);
+    const explanation = html("div", { class: "ivns-explanation" }, this.box, this.list.element);
     const code = html("div", { class: "ivns-code" }, ...this.code);
+    this.order.hidden = code.hidden = !run.algorithm.original; // a changed loop may do anything
     this.search = html("div", { class: "ivns-search" }, this.order, code, this.history.element);
     this.element = html(
       "section",
       { class: "ivns-panel" },
       html("div", { class: "ivns-row ivns-top" }, this.heading, this.key),
       this.chart?.element ?? html("p", {}, TOO_MANY),
-      html("div", { class: "ivns-under" }, story, this.search),
+      html("div", { class: "ivns-under" }, explanation, this.search),
     );
   }
 
@@ -54,10 +55,18 @@ export class Panel {
     const last = this.run.steps.length - 1;
     this.number = Math.min(number, last);
     this.step = this.run.steps[this.number];
-    this.shown = scheduleAfter(this.run, this.number);
+    this.shown = this.run.scheduleAfter(this.number);
+    this.before = this.run.scheduleAfter(Math.max(this.number - 1, 0));
     this.tried = [];
     this.#drawSearch();
     this.clear();
+  }
+
+  // The run has grown. What the reader is trying stays, unless another step is now due.
+  catchUp(number) {
+    if (Math.min(number, this.run.steps.length - 1) !== this.number) return this.show(number);
+    this.#drawHeading();
+    this.history.mark(this.number);
   }
 
   // Drop the picks. Gives whether there were any.
@@ -72,9 +81,7 @@ export class Panel {
   draw() {
     const scene = this.#scene();
     const focused = document.activeElement;
-    const where = `step ${this.number} of ${this.run.steps.length - 1}`;
-    const own = this.tried.length ? `, and ${this.tried.length} of your own` : "";
-    setText(this.heading, `${this.title}: ${where}${own}`);
+    this.#drawHeading();
     this.chart?.draw(scene);
     this.list.draw(scene);
     this.#drawKey(scene);
@@ -105,11 +112,10 @@ export class Panel {
     if (proposal) {
       measured = { before: schedule, exchange: proposal };
     } else if (!this.chosen.length) {
-      const exchange = this.tried.at(-1)?.exchange ?? this.step.exchange;
-      moved = exchange ? [...exchange.taken, ...exchange.given] : [];
-      if (this.tried.length) measured = this.tried.at(-1);
-      else if (this.step.kind === "exchange") {
-        measured = { before: scheduleAfter(this.run, this.number - 1), exchange };
+      const { kind, exchange, allowed } = this.step;
+      measured = this.tried.at(-1) ?? (allowed ? { before: this.before, exchange } : null);
+      if (measured || !["restart", "revert", "stop"].includes(kind)) {
+        moved = movedJobs(measured?.before ?? this.before, schedule);
       }
     }
     let end = Math.max(this.step.end, Number(schedule.makespan));
@@ -163,6 +169,13 @@ export class Panel {
     this.clear();
   }
 
+  #drawHeading() {
+    const { steps, isComplete } = this.run;
+    const where = `step ${this.number} of ${steps.length - 1}${isComplete ? "" : " so far"}`;
+    const own = this.tried.length ? `, and ${this.tried.length} of your own` : "";
+    setText(this.heading, `${this.title}: ${where}${own}`);
+  }
+
   #drawKey({ schedule, moved }) {
     const { instance, makespan } = schedule;
     const entry = (kind, text) => html("span", {}, html("i", { class: `ivns-${kind}` }), text);
@@ -182,17 +195,13 @@ export class Panel {
     const proposal = this.#proposal();
     let [lead, text, mood] = ["", this.step.text, ""];
     if (proposal) {
-      const { allowed, reason } = judge(schedule, proposal);
+      const allowed = isAllowed(schedule, proposal);
       const next = this.run.steps[this.number + 1];
       [lead, mood] = allowed
         ? ["✓ Allowed. ", "ivns-allowed"]
         : ["✗ Not allowed. ", "ivns-refused"];
-      text = `${reason} ${placeOf(proposal, this.stepper.setup.shapes, this.run)}`;
-      if (
-        !this.tried.length &&
-        next?.kind === "exchange" &&
-        sameExchange(next.exchange, proposal)
-      ) {
+      text = `${reasonFor(schedule, proposal)} ${placeOf(proposal, this.run)}`;
+      if (!this.tried.length && next?.exchange && sameExchange(next.exchange, proposal)) {
         text += " The search makes this very exchange next.";
       }
       setText(this.make, allowed ? "Make it" : "Make it anyway");
@@ -214,7 +223,7 @@ export class Panel {
       this.words.replaceChildren(html("b", {}, lead), text);
   }
 
-  // d and the gap on a scale of their own, since on the chart both can be thinner than a line.
+  // d and the load difference on their own scale: on the chart both can be thinner than a line.
   #drawGauge(measured) {
     this.gauge.replaceChildren();
     if (!measured) return;
@@ -222,10 +231,10 @@ export class Panel {
     const least = Math.min(Number(d), 0);
     const span = Math.max(Number(d), Number(gap)) - least || 1;
     for (const [name, ticks] of [
-      ["gap", gap],
+      ["load difference", gap],
       ["d", d],
     ]) {
-      const bar = html("i", { class: `ivns-${name}` });
+      const bar = html("i", { class: name === "d" ? "ivns-d" : "" });
       bar.style.marginLeft = `${(100 * (Math.min(Number(ticks), 0) - least)) / span}%`;
       bar.style.width = `${(100 * Math.abs(Number(ticks))) / span}%`;
       const label = html("span", {}, `${name} = ${showTime(this.run.instance, ticks)}`);
@@ -236,7 +245,9 @@ export class Panel {
   // Where the search stands: in its order, in its pseudocode, and among its steps.
   #drawSearch() {
     const { kind, failed } = this.step;
-    const items = this.run.neighborhoods.map((name, place) => {
+    this.history.mark(this.number);
+    if (!this.run.algorithm.original) return;
+    const items = this.run.order.map((name, place) => {
       if (place < failed) return html("li", { class: "ivns-failed" }, `✗ ${name}`);
       if (place === failed && kind === "exchange")
         return html("li", { class: "ivns-now" }, `✓ ${name}`);
@@ -247,6 +258,5 @@ export class Panel {
       this.code[line].classList.toggle("ivns-now", kinds.includes(kind));
       this.code[line].setAttribute("aria-current", kinds.includes(kind));
     });
-    this.history.mark(this.number);
   }
 }

@@ -2,14 +2,8 @@
 
 import { showTime } from "./times.js";
 
-function readInstance(written) {
-  return {
-    ...written,
-    ticks: written.ticks.map(BigInt),
-    tick: written.tick.map(BigInt),
-    bound: BigInt(written.bound),
-    names: written.names ?? written.ticks.map((_, job) => `j${job}`),
-  };
+export function jobName(instance, job) {
+  return instance.names?.[job] ?? `j${job}`;
 }
 
 export function makeSchedule(instance, assignment) {
@@ -34,6 +28,15 @@ export function dAndGap(schedule, { source, target, taken, given }) {
   return { d, gap: schedule.loads[source] - schedule.loads[target] };
 }
 
+export function isAllowed(schedule, exchange) {
+  const { d, gap } = dAndGap(schedule, exchange);
+  return schedule.loads[exchange.source] === schedule.makespan && 0n < d && d < gap;
+}
+
+export function movedJobs(before, { instance, assignment }) {
+  return instance.longestFirst.filter((job) => assignment[job] !== before.assignment[job]);
+}
+
 // The exchange of the picked jobs between two machines. The busier machine is the source.
 export function exchangeBetween(schedule, [first, second], jobs) {
   const backwards = schedule.loads[second] > schedule.loads[first];
@@ -42,58 +45,51 @@ export function exchangeBetween(schedule, [first, second], jobs) {
   return { source, target, taken: pickedOn(source), given: pickedOn(target) };
 }
 
-// Whether an exchange is allowed, and the reason in words.
-export function judge(schedule, exchange) {
+// Why an exchange is allowed, or why it is not.
+export function reasonFor(schedule, exchange) {
   const { source, target, taken, given } = exchange;
   const { d, gap } = dAndGap(schedule, exchange);
   const show = (ticks) => showTime(schedule.instance, ticks);
-  const refuse = (reason) => ({ allowed: false, reason });
   const [high, low] = [schedule.loads[source], schedule.loads[target]];
   if (high < schedule.makespan) {
-    return refuse(
+    return (
       `Neither machine ${source} nor machine ${target} is a problem machine: their loads, ` +
-        `${show(high)} and ${show(low)}, are below the makespan, ${show(schedule.makespan)}.`,
+        `${show(high)} and ${show(low)}, are below the makespan, ${show(schedule.makespan)}.`
     );
   }
-  if (gap === 0n) {
-    return refuse(`Both loads equal the makespan, ${show(high)}, so there is no gap between them.`);
-  }
+  if (gap === 0n) return `Both loads equal the makespan, ${show(high)}, so neither has room.`;
   const parts = [taken, given].map((jobs) => show(timeOf(schedule, jobs)));
   const dText = given.length ? `d = ${parts.join(" − ")} = ${show(d)}` : `d = ${show(d)}`;
-  const gapText = `the gap, ${show(high)} − ${show(low)} = ${show(gap)}`;
-  if (d < 0n)
-    return refuse(`${dText} is below 0: machine ${source} would rise to ${show(high - d)}.`);
-  if (d === 0n) return refuse(`${dText} is not above 0: the loads would stay as they are.`);
-  if (d === gap) return refuse(`${dText} equals ${gapText}: the machines would only trade loads.`);
+  const gapText = `the load difference, ${show(high)} − ${show(low)} = ${show(gap)}`;
+  if (d < 0n) return `${dText} is below 0: machine ${source} would rise to ${show(high - d)}.`;
+  if (d === 0n) return `${dText} is not above 0: the loads would stay as they are.`;
+  if (d === gap) return `${dText} equals ${gapText}: the machines would only trade loads.`;
   if (d > gap) {
-    return refuse(
-      `${dText} is above ${gapText}: machine ${target} would rise to ${show(low + d)}.`,
-    );
+    return `${dText} is above ${gapText}: machine ${target} would rise to ${show(low + d)}.`;
   }
   const makespan = applyExchange(schedule, exchange).makespan;
   const effect =
     makespan < high
       ? `the makespan falls to ${show(makespan)}`
       : `another machine keeps the makespan at ${show(makespan)}`;
-  const reason =
+  return (
     `${dText} is above 0 and below ${gapText}. ` +
-    `The loads become ${show(high - d)} and ${show(low + d)}, and ${effect}.`;
-  return { allowed: true, reason };
+    `The loads become ${show(high - d)} and ${show(low + d)}, and ${effect}.`
+  );
 }
 
 // Which neighborhood an exchange belongs to, and whether a run's order has it.
-export function placeOf({ source, taken, given }, paperShapes, run) {
+export function placeOf({ source, taken, given }, { algorithm, order }) {
   const [a, b] = [taken.length, given.length];
   if (a === 0) return `It is in no neighborhood: each takes a job from machine ${source}.`;
-  const fits = (shape) => shape[0] === a && shape[1] === b;
-  const name = Object.keys(paperShapes).find((name) => fits(paperShapes[name]));
+  const { shapes, original } = algorithm;
+  const name = Object.keys(shapes).find((each) => String(shapes[each]) === String([a, b]));
   let text = `It takes ${a} job${a > 1 ? "s" : ""} and gives back ${b || "none"}, `;
-  text += name
-    ? `as ${name} does`
-    : `as the neighborhood (${a}, ${b}) does, which is not the paper's`;
-  if (run.shapes.some(fits)) return `${text}.`;
+  if (name && !name.startsWith("(")) text += `as ${name} does`;
+  else text += `as the neighborhood (${a}, ${b}) does, which is not the paper's`;
+  if (order.includes(name) || !original) return `${text}.`; // a changed loop may look anywhere
   text += ". This order lacks that one";
-  const hasFunction = run.shapes.length < run.neighborhoods.length; // a function has no shape
+  const hasFunction = order.some((each) => !shapes[each]); // a function has no shape
   return hasFunction ? `${text}, unless a function of its own does the same.` : `${text}.`;
 }
 
@@ -103,48 +99,13 @@ export function sameExchange(one, other) {
   return spell(one) === spell(other);
 }
 
-// A run of a book, with its steps spelled out. Only some steps hold a whole assignment.
-export function readRun(book, key) {
-  const written = book.runs[key];
-  const instance = readInstance(book.instances[written.instance]);
-  const ends = new Map(written.ends);
-  const steps = [];
-  let [loads, end] = [[], 0];
-  for (const place of written.steps) {
-    const step = { ...book.steps[place] };
-    if (step.exchange) {
-      const [source, target, taken, given] = step.exchange;
-      step.exchange = { source, target, taken, given };
-      const { d } = dAndGap({ instance, loads }, step.exchange);
-      loads[source] -= d;
-      loads[target] += d;
-    } else {
-      loads = makeSchedule(instance, step.assignment).loads;
-    }
-    end = ends.get(steps.length) ?? end;
-    steps.push({ ...step, end, makespan: loads.reduce(larger) });
-  }
-  return { ...written, instance, steps };
-}
-
-export function scheduleAfter(run, number) {
-  let first = number;
-  while (run.steps[first].exchange) first--;
-  const assignment = [...run.steps[first].assignment];
-  for (const { exchange } of run.steps.slice(first + 1, number + 1)) {
-    for (const job of exchange.taken) assignment[job] = exchange.target;
-    for (const job of exchange.given) assignment[job] = exchange.source;
-  }
-  return makeSchedule(run.instance, assignment);
-}
-
 // Problem machines are marked only while the makespan is above the bound.
 export function hasProblem(schedule, machine) {
   const { loads, makespan, instance } = schedule;
   return loads[machine] === makespan && makespan > instance.bound;
 }
 
-function timeOf(schedule, jobs) {
+export function timeOf(schedule, jobs) {
   return jobs.reduce((sum, job) => sum + schedule.instance.ticks[job], 0n);
 }
 

@@ -1,16 +1,42 @@
 // The whole view: the menus, the step controls, the keys, and a panel for each run.
 
-import { button, html, setText } from "./dom.js";
-import { readRun } from "./rules.js";
+import { button, html, labelled, setText } from "./dom.js";
+import { showPlainly } from "./times.js";
+import { Run } from "./run.js";
+import { FieldError, Menus, agree, algorithmOf, entryLike } from "./menus.js";
 import { Panel } from "./panel.js";
 
 const SPEEDS = { slow: 4000, normal: 1800, fast: 400 }; // milliseconds for a step
 const HINT = "Keys: ← → step, Space plays, ↓ goes to the jobs, Enter picks one, Esc clears.";
+const SLICE = 20; // milliseconds of searching, before the browser gets its turn
+
+// What Python wrote in _to_json.py, with its whole numbers made exact.
+export function readSetup(setup) {
+  for (const instance of setup.instances) {
+    instance.ticks = instance.ticks.map(BigInt);
+    instance.tick = instance.tick.map(BigInt);
+    instance.bound = BigInt(instance.bound);
+    instance.times = instance.ticks.map((ticks) => showPlainly(instance, ticks)).join(", ");
+  }
+  return setup;
+}
+
+// The chosen run, if it is among those that Python made.
+export function storedRun(setup, runs, choice) {
+  const stored = runs.find((run) => agree(run.choice, choice));
+  const instance = setup.instances.find(({ name }) => name === choice.instance);
+  return stored && new Run(instance, algorithmOf(setup, choice), choice, stored.steps.values());
+}
 
 export class Stepper {
-  // `host` is told of each change, through `onChoice(choice)` and `onStep(step)` if it has them.
-  constructor(parent, { setup, book, choice, step }, host = {}) {
-    Object.assign(this, { setup, book, choice, step, host, panels: [], last: 0 });
+  // `host.runsOf(choices)` gives the runs, or throws what to say. The host is told of what the
+  // reader does, through `onChoices()` and `onStep(step)`.
+  constructor(parent, setup, host) {
+    Object.assign(this, { setup, host, panels: [], step: 0, last: 0 });
+    this.menus = new Menus(setup, host.isPage, (choices) => {
+      this.open(choices);
+      host.onChoices();
+    });
     this.status = html("p", { class: "ivns-status", role: "status" });
     this.stage = html("div", { class: "ivns-stage" });
     const hint = html("small", { class: "ivns-hint" }, HINT);
@@ -23,7 +49,7 @@ export class Stepper {
     this.element = html(
       "div",
       root,
-      this.#menus(),
+      this.menus.element,
       this.#controls(),
       this.status,
       this.stage,
@@ -37,22 +63,33 @@ export class Stepper {
     parent.append(this.element);
     this.resizer = new ResizeObserver(() => requestAnimationFrame(() => this.#fit()));
     this.resizer.observe(this.element);
-    this.#fillMenus();
-    this.#load();
   }
 
-  setBook(book) {
-    this.book = book;
-    if (!this.ready) this.#load();
-  }
-
-  setChoice(choice) {
-    if (JSON.stringify(choice) === JSON.stringify(this.choice)) return;
-    this.choice = choice;
-    this.step = 0;
+  open(choices, step = 0) {
     this.pause();
-    this.#fillMenus();
-    this.#load();
+    this.menus.fill(choices);
+    this.step = 0;
+    this.wanted = step;
+    this.load();
+  }
+
+  load() {
+    clearTimeout(this.searching);
+    const wasOpen = this.panels[0]?.list.element.open;
+    try {
+      this.menus.check();
+      const { choices } = this.menus;
+      const runs = this.host.runsOf(choices);
+      this.panels = runs.map((run, side) => new Panel(run, this.#title(choices[side]), this));
+    } catch (error) {
+      return this.#setError(error);
+    }
+    this.#setError(null);
+    this.stage.replaceChildren(...this.panels.map((panel) => panel.element));
+    this.#search();
+    for (const { list, chart } of this.panels) {
+      list.element.open = chart?.jobs.length <= 40 && (wasOpen || chart.hidesTimes);
+    }
   }
 
   goTo(step) {
@@ -72,28 +109,9 @@ export class Stepper {
 
   remove() {
     this.pause();
+    clearTimeout(this.searching);
     this.resizer.disconnect();
     this.element.remove();
-  }
-
-  #menus() {
-    const { instances, orders, escapes, seeds } = this.setup;
-    const numbered = (names) => names.map((name, place) => [place, name]);
-    this.menus = {
-      instance: menu(numbered(instances)),
-      order: menu(numbered(orders)),
-      beside: menu([["", "nothing"], ...numbered(orders)]),
-      start: menu([]),
-      escape: menu(escapes.map((name) => [name, name])),
-      seed: seeds
-        ? menu(seeds.map((seed) => [seed, seed]))
-        : html("input", { type: "number", min: 0, required: "" }),
-    };
-    const labels = Object.entries(this.menus).map(([name, control]) => {
-      control.addEventListener("change", () => this.#choose());
-      return labelled(name[0].toUpperCase() + name.slice(1), control);
-    });
-    return html("div", { class: "ivns-row" }, ...labels);
   }
 
   #controls() {
@@ -102,7 +120,7 @@ export class Stepper {
     this.play = button("Play", () => this.#togglePlay(), { class: "ivns-play" });
     this.slider = html("input", { type: "range", min: 0, "aria-label": "Step" });
     this.slider.addEventListener("input", () => this.goTo(Number(this.slider.value)));
-    this.speed = menu(Object.entries(SPEEDS).map(([name, delay]) => [delay, name]));
+    this.speed = html("select", {}, ...Object.entries(SPEEDS).map((each) => new Option(...each)));
     this.speed.value = SPEEDS.normal;
     const controls = [
       this.back,
@@ -111,75 +129,61 @@ export class Stepper {
       this.slider,
       labelled("Speed", this.speed),
     ];
-    return html("div", { class: "ivns-row" }, ...controls);
+    return html("div", { class: "ivns-row ivns-controls" }, ...controls);
   }
 
-  #fillMenus() {
-    const { choice, menus, setup } = this;
-    menus.start.replaceChildren(...setup.starts[choice.instance].map((name) => new Option(name)));
-    for (const [name, control] of Object.entries(menus)) control.value = choice[name] ?? "";
+  #title(choice) {
+    const isPython = algorithmOf(this.setup, choice).python;
+    const otherwise = isPython ? `${choice.algorithm}, changed` : "Your own setting";
+    return entryLike(this.setup, choice)?.title ?? otherwise;
   }
 
-  #choose() {
-    const { instance, order, beside, start, escape, seed } = this.menus;
-    if (!/^\d+$/.test(seed.value)) {
-      setText(this.status, "The seed must be a whole number, 0 or more.");
-      return;
-    }
-    const starts = this.setup.starts[instance.value];
-    setText(this.status, "");
-    this.setChoice({
-      instance: Number(instance.value),
-      order: Number(order.value),
-      beside: beside.value === "" ? null : Number(beside.value),
-      start: starts.includes(start.value) ? start.value : starts[0],
-      escape: escape.value,
-      seed: BigInt(seed.value).toString(),
-    });
-    this.host.onChoice?.(this.choice);
-  }
-
-  // Show the chosen runs if the book has them. In a notebook, Python may still be at work.
-  #load() {
-    const { choice, book, setup } = this;
-    const orders = choice.beside === null ? [choice.order] : [choice.order, choice.beside];
-    this.ready = orders.every((order) => keyOf(choice, order) in book.runs);
+  // The panels are dimmed for as long as they do not show what the menus say.
+  #setError(error) {
+    this.ready = !error;
     this.stage.inert = !this.ready;
-    if (!this.ready) {
-      const failed = JSON.stringify(book.choice) === JSON.stringify(choice);
-      const waiting = "Waiting for Python. If this stays, run the cell again.";
-      setText(this.status, failed ? book.error : waiting);
-      return;
+    this.menus.showError(error);
+    setText(this.status, error && !(error instanceof FieldError) ? error.message : "");
+  }
+
+  // A long search comes in slices, so its first steps show at once and the page stays alive.
+  #search() {
+    const runs = this.panels.map((panel) => panel.run);
+    const until = performance.now() + SLICE;
+    const unfinished = () => runs.filter((run) => !run.isComplete);
+    try {
+      do for (const run of unfinished()) run.addStep();
+      while (unfinished().length && performance.now() < until);
+    } catch (error) {
+      return this.#setError(error);
     }
-    setText(this.status, "");
-    const wasOpen = this.panels[0]?.list.element.open;
-    this.panels = orders.map((order) => {
-      const run = readRun(book, keyOf(choice, order));
-      return new Panel(run, run.name ?? setup.orders[order], this);
-    });
-    this.stage.replaceChildren(...this.panels.map((panel) => panel.element));
-    this.last = Math.max(...this.panels.map((panel) => panel.run.steps.length - 1));
+    this.isComplete = !unfinished().length;
+    this.last = Math.max(...runs.map((run) => run.steps.length - 1));
     this.slider.max = this.last;
-    this.#show(this.step);
-    for (const { list, chart } of this.panels) {
-      list.element.open = chart?.jobs.length <= 40 && (wasOpen || chart.hidesTimes);
-    }
+    this.#drawControls(this.wanted);
+    for (const panel of this.panels) panel.catchUp(this.step);
+    if (!this.isComplete) this.searching = setTimeout(() => this.#search());
   }
 
   #show(step) {
     if (!this.ready) return;
+    this.#drawControls(step);
+    for (const panel of this.panels) panel.show(this.step);
+    this.host.onStep(this.step);
+  }
+
+  #drawControls(step) {
+    this.wanted = step; // which the search may not have reached yet
     this.step = Math.max(0, Math.min(step, this.last));
     this.slider.value = this.step;
     this.back.setAttribute("aria-disabled", this.step === 0);
     this.forward.setAttribute("aria-disabled", this.step === this.last);
-    for (const panel of this.panels) panel.show(this.step);
-    this.host.onStep?.(this.step);
   }
 
   #fit() {
     if (this.element.clientWidth === this.width) return;
     this.width = this.element.clientWidth;
-    for (const panel of this.panels) panel.draw();
+    if (this.ready) for (const panel of this.panels) panel.draw();
   }
 
   #togglePlay() {
@@ -190,8 +194,8 @@ export class Stepper {
 
   #playFrom(step) {
     this.#show(step);
-    if (step >= this.last) return this.pause();
-    this.timer = setTimeout(() => this.#playFrom(step + 1), Number(this.speed.value));
+    if (step >= this.last && this.isComplete) return this.pause();
+    this.timer = setTimeout(() => this.#playFrom(this.step + 1), Number(this.speed.value));
   }
 
   // A key that is used here goes no further, or JupyterLab would take it as a command.
@@ -200,14 +204,15 @@ export class Stepper {
     const { key, target } = event;
     const steps = ["ArrowLeft", "ArrowRight", "PageUp", "PageDown"].includes(key);
     // A menu keeps the focus after a choice, and the next → should step, not choose again.
-    const isTyping = target.matches("input[type=number]") || (target.matches("select") && !steps);
-    const isPressing = target.matches("button, summary") && (key === " " || key === "Enter");
+    const isTyping = target.matches("[inputmode], textarea") || (target.matches("select") && !steps);
+    const isButton = target.matches("button, summary, [type=checkbox]");
+    const isPressing = isButton && (key === " " || key === "Enter");
     if (isTyping || isPressing) return event.stopPropagation();
     const panel = this.panels.find((each) => each.element.contains(target)) ?? this.panels[0];
     if (key === "ArrowRight" || key === "PageDown") this.goTo(this.step + 1);
     else if (key === "ArrowLeft" || key === "PageUp") this.goTo(this.step - 1);
     else if (key === "Home") this.goTo(0);
-    else if (key === "End") this.goTo(this.last);
+    else if (key === "End") this.goTo(Infinity);
     else if (key === " ") this.#togglePlay();
     else if (key === "ArrowDown" || key === "ArrowUp") panel?.list.focus();
     else if (key !== "Escape" || !this.#escape(target)) return;
@@ -221,17 +226,4 @@ export class Stepper {
     this.focus();
     return cleared.includes(true) || target !== this.element;
   }
-}
-
-function keyOf({ instance, start, escape, seed }, order) {
-  return [instance, order, start, escape, seed].join("/");
-}
-
-function menu(options) {
-  return html("select", {}, ...options.map(([value, name]) => new Option(name, value)));
-}
-
-function labelled(name, control) {
-  control.setAttribute("aria-label", name);
-  return html("label", {}, name, control);
 }
