@@ -1,6 +1,116 @@
 """Step through a search: in a notebook, in a page of its own, or as still pictures."""
 
-from ivnslib.widgets._snapshot import snapshot
-from ivnslib.widgets._stepper import Stepper
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+from ivnslib._atomic import AnyPath, replacing
+from ivnslib._checks import whole_number
+from ivnslib.ivns import GVNS, IVNS, VARIANTS
+from ivnslib.neighborhoods import Neighborhood
+from ivnslib.plots import png
+from ivnslib.problem import Instance, Schedule
+from ivnslib.tracing import Trace, trace
+from ivnslib.widgets import _menus as menus
+from ivnslib.widgets._snapshot import PSEUDOCODE, snapshot
+from ivnslib.widgets._web import LIMITS, View, instance_json, page, runs_json, to_json
 
 __all__ = ["Stepper", "snapshot"]
+
+
+class Stepper:
+    """Step or play through searches side by side, and try exchanges by hand.
+
+    `instances`, `orders` and `algorithms` map the names in the menus to their values. `start`,
+    `escape` and `targets` replace those of each algorithm; an order starts at random by default.
+    Traces, in place of instances, are shown as they are. On GitHub it shows its `snapshot`.
+    """
+
+    def __init__(
+        self,
+        instances: Instance | Trace | Sequence[Trace] | Mapping[str, Instance | Trace],
+        orders: Mapping[str, Sequence[Neighborhood]] | None = None,
+        *,
+        start: str | Schedule | None = None,
+        escape: Any = None,
+        seed: int = 0,
+        max_iterations: int = 3,
+        compare: bool = False,
+        step: int = 0,
+        algorithms: str | IVNS | Sequence[str | IVNS] | Mapping[str, str | IVNS] | None = None,
+        targets: str | None = None,
+    ) -> None:
+        named = menus.by_name("instances", instances)
+        settings = {"start": start, "escape": escape, "targets": targets}
+        settings = {name: value for name, value in settings.items() if value is not None}
+        self._has_menus = not all(isinstance(each, Trace) for each in named.values())
+        if self._has_menus:
+            own = menus.own_algorithms(orders, algorithms, settings)
+            runs = menus.first_runs(named, own, seed=seed, max_iterations=max_iterations)
+        elif orders or algorithms or settings or (seed, max_iterations) != (0, 3):
+            raise ValueError("a trace has its own algorithm and settings; give them to `trace`")
+        else:
+            runs, named = named, {name: run.instance for name, run in named.items()}
+        self._instances: dict[str, Instance] = named
+        self._own = {name: run.algorithm for name, run in runs.items()}
+        self._algorithms = self._own | VARIANTS | {"GVNS": GVNS} | self._own  # own ones first
+        self._shown = [(menus.choice_of(name, run, named), run) for name, run in runs.items()]
+        if self._has_menus and algorithms is None:
+            self._shown = [self._shown[0], self._shown[-1]] if compare else self._shown[:1]
+        self._setup = {
+            "instances": [instance_json(*each) for each in named.items()],
+            "algorithms": [menus.entry_of(*each, named) for each in self._algorithms.items()],
+            "hasMenus": self._has_menus,
+            "pseudocode": PSEUDOCODE,
+            "most": LIMITS,
+        }
+        self._view = View(
+            setup=to_json(self._setup),
+            choices=[choice for choice, _ in self._shown],
+            answer=to_json({"runs": runs_json(self._shown)}),
+            step=min(whole_number("step", step, 0), max(len(r.steps) for _, r in self._shown) - 1),
+        )
+        self._view.observe(self._answer, "choices")
+
+    def save(self, path: AnyPath, *, seeds: Iterable[int] = (), title: str = "") -> None:
+        """Write one HTML file that opens at what is shown now, and needs no Python or network.
+
+        The page runs the search itself. Of what it cannot run, such as your own code, it holds
+        the steps: on each instance, for the seed that is shown and for `seeds`.
+        """
+        if not isinstance(seeds, Iterable):
+            raise ValueError(f"seeds must be a list of whole numbers, not {seeds!r}")
+        choices, stored = [choice for choice, _ in self._shown], list(self._shown)
+        seeds = {int(choices[0]["seed"]), *(whole_number("a seed", seed, 0) for seed in seeds)}
+        for name, label, seed in product(self._own, self._instances, sorted(seeds)):
+            algorithm, instance = self._own[name], self._instances[label]
+            choice = choices[0] | menus.settings_of(algorithm)
+            choice |= {"algorithm": name, "instance": label, "seed": str(seed)}
+            if not menus.can_start(algorithm, instance):
+                choice["start"] = "lpt"
+            large = len(instance) > LIMITS["jobs"] or instance.machines > LIMITS["machines"]
+            if self._has_menus and (large or menus.is_python(algorithm)) and choice not in choices:
+                stored.append((choice, self._trace(choice)))
+        data = {"setup": self._setup, "choices": choices, "step": self._view.step}
+        with replacing(path) as scratch:
+            scratch.write_bytes(page(title, data | {"runs": runs_json(stored)}))
+
+    def _trace(self, choice: menus.Choice) -> Trace:
+        algorithm = menus.with_settings(self._algorithms[choice["algorithm"]], choice)
+        instance, seed = self._instances[choice["instance"]], int(choice["seed"])
+        return trace(instance, None, algorithm, seed=seed, max_iterations=int(choice["iterations"]))
+
+    def _answer(self, change: Any) -> None:
+        try:
+            shown = [(choice, self._trace(choice)) for choice in change.new]
+            self._shown, self._view.answer = shown, to_json({"runs": runs_json(shown)})
+        except Exception as error:  # from a user's code; JupyterLab would only log it
+            failure = f"{type(error).__name__}: {error}"
+            self._view.answer = to_json({"runs": [], "error": failure, "choices": change.new})
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        live, metadata = self._view._repr_mimebundle_(**options) or ({}, {})  # Colab needs both
+        runs = [run for _, run in self._shown]
+        named = {n: run for n, own in self._own.items() for run in runs if run.algorithm is own}
+        still = png(snapshot(named if len(named) == len(runs) else runs, self._view.step))
+        return live | {"text/plain": "Stepper", "image/png": still}, metadata

@@ -12,7 +12,6 @@ from ivnslib.ivns import IVNS
 from ivnslib.plots import _chart as chart
 from ivnslib.settings import is_original
 from ivnslib.tracing import Step, Trace
-from ivnslib.widgets._menus import by_name
 
 #: Each line, with the kinds of step that it carries out.
 PSEUDOCODE: Sequence[tuple[str, list[str]]] = (
@@ -32,9 +31,14 @@ def snapshot(traces: Trace | Sequence[Trace] | Mapping[str, Trace], step: int) -
     The start is step 0. A trace that ends before `step` shows its last step.
     """
     step = whole_number("step", step, 0)
-    runs = by_name("traces", traces)
+    traces = [traces] if isinstance(traces, Trace) else traces
+    if not traces:
+        raise ValueError("traces is empty: there is nothing to draw")
+    runs = (
+        traces.items() if isinstance(traces, Mapping) else [(t.algorithm.name, t) for t in traces]
+    )
     # A fixed layout, in inches, is quicker and keeps the frames of an animation still.
-    machines = max(run.instance.machines for run in runs.values())
+    machines = max(run.instance.machines for _, run in runs)
     panel, chart_height, words_height = 6.6, min(0.5 * machines + 0.3, 7), 2.2
     width, height = panel * len(runs), chart_height + words_height + 1.2
     figure = Figure(figsize=(width, height))
@@ -43,7 +47,7 @@ def snapshot(traces: Trace | Sequence[Trace] | Mapping[str, Trace], step: int) -
     def add_axes(left: float, bottom: float, tall: float) -> Axes:
         return figure.add_axes((left / width, bottom / height, 4.9 / width, tall / height))
 
-    for column, (name, run) in enumerate(runs.items()):
+    for column, (name, run) in enumerate(runs):
         left, shown = column * panel + 0.6, run.steps[min(step, len(run.steps) - 1)]
         _draw_chart(add_axes(left, words_height + 0.9, chart_height), name, run, shown)
         _write_words(add_axes(left, 0.1, words_height), run, shown)

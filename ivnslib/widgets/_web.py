@@ -1,15 +1,22 @@
-"""The stepper's script and style, put together for a notebook or for a page of their own."""
+"""What the browser is sent: the scripts, the style and the data, as a widget or as a page."""
 
 import html
 import json
 import re
+from datetime import timedelta
+from fractions import Fraction
 from importlib.resources import files
 from string import Template
+from typing import Any
 
 import anywidget
 from traitlets import Int, List, Unicode
 
-MOST_JOBS, MOST_MACHINES = 500, 200  # on which a saved page runs the search itself
+from ivnslib.problem import Instance
+from ivnslib.tracing import Step, Trace
+from ivnslib.widgets._snapshot import sentence
+
+LIMITS = {"jobs": 500, "machines": 200}  # on which a saved page runs the search itself
 
 # Each script comes after those that it imports.
 _SCRIPTS = ("dom", "times", "rules", "run", "chart", "history", "jobs", "panel", "menus", "stepper")
@@ -37,13 +44,39 @@ class View(anywidget.AnyWidget):
     step = Int().tag(sync=True)
 
 
-def page(title: str, data: str) -> str:
-    """A whole HTML page around some JSON."""
+def page(title: str, data: object) -> bytes:
+    title = html.escape(title or "Variable neighborhood search, step by step")
     script = _script("search", "sentences", "address", "page")
-    parts = {"style": _read("stepper.css"), "script": script, "data": data}
-    return Template(_read("page.html")).substitute(parts, title=html.escape(title))
+    parts = {"title": title, "style": _read("stepper.css"), "script": script, "data": to_json(data)}
+    return Template(_read("page.html")).substitute(parts).encode("utf-8", "replace")
 
 
 def to_json(value: object) -> str:
     """ASCII with no "<", so that no job's name can end the <script> element that holds it."""
     return json.dumps(value, separators=(",", ":"), default=int).replace("<", "\\u003c")
+
+
+def instance_json(name: str, instance: Instance) -> dict[str, Any]:
+    """Whole numbers go as text, since JavaScript's numbers are exact only up to 2**53."""
+    whole = instance.whole
+    return {
+        "name": name,
+        "machines": instance.machines,
+        "names": instance.names,
+        "ticks": [str(ticks) for ticks in whole.times],
+        "tick": [str(whole.tick.numerator), str(whole.tick.denominator)],
+        "kind": {timedelta: "duration", Fraction: "fraction"}.get(whole.kind, "decimal"),
+        "rounded": instance.rounded,
+        "longestFirst": whole.longest_first.tolist(),
+    }
+
+
+def runs_json(runs: list[tuple[Any, Trace]]) -> list[dict[str, Any]]:
+    return [{"choice": choice, "steps": list(map(_step_json, run.steps))} for choice, run in runs]
+
+
+def _step_json(step: Step) -> dict[str, Any]:
+    written = {"kind": step.kind, "text": sentence(step), "failed": len(step.failed)}
+    if step.exchange and step.number > 0:
+        return written | {"exchange": step.exchange._asdict()}
+    return written | {"assignment": step.after.assignment}

@@ -1,6 +1,7 @@
 // The stepper in a page of its own. It runs the search, unless the file holds the steps.
 
 import { readTimes } from "./times.js";
+import { paperBound } from "./rules.js";
 import { Run } from "./run.js";
 import { FieldError, agree, algorithmOf, givenStart } from "./menus.js";
 import { Stepper, readSetup, storedRun } from "./stepper.js";
@@ -60,11 +61,7 @@ function instanceOf(choice) {
   if (!(machines >= 1 && machines <= most.machines)) {
     throw new FieldError("machines", `Give a whole number from 1 to ${most.machines}.`);
   }
-  if (named) return named;
-  const total = instance.ticks.reduce((sum, ticks) => sum + ticks);
-  const meanLoad = (total + BigInt(machines - 1)) / BigInt(machines); // rounded up
-  const longestJob = instance.ticks[instance.longestFirst[0]];
-  return { ...instance, machines, bound: meanLoad > longestJob ? meanLoad : longestJob };
+  return { ...instance, machines, bound: paperBound({ ...instance, machines }) };
 }
 
 let timer;

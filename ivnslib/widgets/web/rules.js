@@ -6,6 +6,12 @@ export function jobName(instance, job) {
   return instance.names?.[job] ?? `j${job}`;
 }
 
+// The mean load rounded up, or the longest job if that is more.
+export function paperBound({ ticks, machines }) {
+  const total = ticks.reduce((sum, each) => sum + each);
+  return ticks.reduce(larger, (total + BigInt(machines - 1)) / BigInt(machines));
+}
+
 export function makeSchedule(instance, assignment) {
   const loads = Array(instance.machines).fill(0n);
   const rows = loads.map(() => []);

@@ -2,6 +2,7 @@
 
 import { button, html, labelled, setText } from "./dom.js";
 import { showPlainly } from "./times.js";
+import { paperBound } from "./rules.js";
 import { Run } from "./run.js";
 import { FieldError, Menus, agree, algorithmOf, entryLike } from "./menus.js";
 import { Panel } from "./panel.js";
@@ -15,7 +16,7 @@ export function readSetup(setup) {
   for (const instance of setup.instances) {
     instance.ticks = instance.ticks.map(BigInt);
     instance.tick = instance.tick.map(BigInt);
-    instance.bound = BigInt(instance.bound);
+    instance.bound = paperBound(instance);
     instance.times = instance.ticks.map((ticks) => showPlainly(instance, ticks)).join(", ");
   }
   return setup;
