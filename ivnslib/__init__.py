@@ -10,6 +10,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from ivnslib import _moved as _moved
+
 __version__ = "0.1.0"
 
 # At run time, names and modules load on first use, so that `ivns --help` does not wait for NumPy.

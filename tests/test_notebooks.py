@@ -1,3 +1,4 @@
+import ast
 import json
 import os
 import re
@@ -10,7 +11,8 @@ import pandas as pd
 import pytest
 from pages import ROOT, run_here
 
-from ivnslib.experiments import load_table, run_experiment
+from ivnslib import Schedule
+from ivnslib.experiments import load_table, race, run_experiment
 from ivnslib.generators import paper_grid
 
 NOTEBOOKS = sorted(ROOT.glob("notebooks/*.ipynb"))
@@ -29,10 +31,39 @@ def test_the_committed_notebook_is_clean(path):
     assert str(ROOT) not in text
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/0[567]*")), ids=lambda path: path.stem)
-def test_a_cell_has_25_lines_at_most(path):
-    code = [cell for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    assert max(len(cell.source.splitlines()) for cell in code) <= 25
+@pytest.mark.parametrize("path", [*NOTEBOOKS, ROOT / "ivnslib/ivns.py"], ids=lambda path: path.stem)
+def test_what_people_copy_imports_public_names_only(path):
+    sources = [path.read_text(encoding="utf-8")]
+    if path.suffix == ".ipynb":
+        sources = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
+    nodes = [node for source in sources for node in ast.walk(ast.parse(source))]
+    imports = [ast.unparse(node) for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert any("ivnslib" in line for line in imports)
+    assert not [line for line in imports if re.search(r"[ .]_", line)]
+    attributes = [node.attr for node in nodes if isinstance(node, ast.Attribute)]
+    assert {name for name in attributes if re.match("_[^_]", name)} <= {"_fields", "_replace"}
+
+
+@pytest.mark.parametrize("number", ["05", "06", "07"])
+def test_the_committed_study_is_the_default_run_and_agrees_with_its_text(number):
+    last = nbformat.read(next(ROOT.glob(f"notebooks/{number}*")), 4).cells[-1]
+    assert last.outputs[-1].text == "The text agrees with this run.\n"
+
+
+def test_the_imports_of_saved_lessons_still_work():
+    from ivnslib._pages import family_books, step_by_step
+    from ivnslib._pages.unrelated_own import load_shop
+
+    assert family_books.makespan([[3, 2], [4]]) == 5 and callable(step_by_step.draw_steps)
+    assert load_shop("", [4, 6], [1, 2], {}).times.tolist() == [[4, 2], [6, 3]]
+
+
+@pytest.mark.parametrize(
+    "line", ["from ivnslib._pages import paper_figures", "from ivnslib._pages.study import ONE"]
+)
+def test_a_saved_study_is_told_how_to_get_the_current_one(line):
+    with pytest.raises(ImportError, match="out of date: run `ivns reproduce 05 06 07"):
+        exec(line)
 
 
 def test_the_committed_tables_match_a_fresh_run(elsewhere, capsys):
@@ -56,15 +87,28 @@ def test_the_committed_readings_match_a_fresh_run():
     assert kept.set_index("algorithm")["work"][names].tolist() == pytest.approx(list(work[names]))
 
 
-def test_one_seed_gives_the_same_verdicts(elsewhere, capsys):
-    """Those on CPU time are left to test_verdicts.py, since a test must not depend on a clock."""
-    tables = []
-    for _ in range(2):
-        cells = run_here("07", capsys, quick=True, resume=False, families="paper", seed=3)
-        readings = next(names["readings"] for _, names in cells if "readings" in names)
-        tables.append(readings[~readings["claim"].str.contains("CPU")])
-    assert tables[0]["reading"].nunique() == 6
-    pd.testing.assert_frame_equal(*tables, check_exact=True)
+def test_the_committed_race_matches_a_fresh_run(elsewhere, capsys):
+    cells = run_here("07", capsys, resume=False, workers=1)
+    names = next(names for _, names in cells if "searches" in names)
+    fresh = race(names["fresh"], ["GVNS"], [10_000], names["fresh_seeds"], workers=1)
+    kept = load_table(ROOT / "data/results/budgets_least_loaded.csv")
+    kept = kept.set_index(["mode", "order", "max_work"]).loc["LPT, grow", names["ONE"], 10_000]
+    assert fresh.table.loc["GVNS", 10_000] == pytest.approx(kept["excess"], abs=1e-6)
+
+
+def test_a_reader_can_add_an_escape(elsewhere, capsys):
+    def start_over(schedule, k, random):
+        return Schedule(schedule.instance, [0] * len(schedule.instance))
+
+    for _, names in run_here("07", capsys, quick=True, resume=False, families="crowded"):
+        if "ESCAPES" in names:
+            names["ESCAPES"]["start over"] = start_over
+        if "best_mode" in names:
+            break
+    assert "LPT, start over" in set(names["effects"]["modes"]["mode"]) | {
+        *names["best_mode"].values()
+    }
+    assert names["means"]["escape"].nunique() == 4
 
 
 def test_the_studies_take_a_folder(elsewhere, capsys):

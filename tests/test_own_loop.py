@@ -111,9 +111,11 @@ def test_a_worse_copy_loses_in_other_processes_too(copy_of):
             return ivns.run(IVNS(["move"], "random"), *arguments)
 
     entrants = {"original": "RIVNS1", "copy": copy_of("moves_only").IVNS(start="random")}
-    found = race(INSTANCES, entrants, [2000], [0, 1], workers=1)
+    found = race(INSTANCES, entrants, [10_000], [0, 1], workers=1)
     assert found.verdicts["outcome"].tolist() == ["worse"]
-    spread = race(INSTANCES, {"original": "RIVNS1", "copy": MovesOnly()}, [2000], [0, 1], workers=2)
+    spread = race(
+        INSTANCES, {"original": "RIVNS1", "copy": MovesOnly()}, [10_000], [0, 1], workers=2
+    )
     pd.testing.assert_frame_equal(spread.table, found.table)
 
 

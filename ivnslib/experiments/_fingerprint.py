@@ -15,10 +15,11 @@ import joblib
 from ivnslib._atomic import PACKAGE
 from ivnslib.problem import Instance
 
-_NO_PART_IN_A_RUN = {
-    *("lessons", "notebook", "plots", "widgets", "_sentences"),
-    *("claims", "stats", "files", "cli"),
-}
+#: The modules that only draw, read files or judge results, by how their names begin.
+_NO_PART_IN_A_RUN = (
+    *("lessons", "notebook", "plots", "widgets", "_sentences", "_moved", "files", "cli"),
+    *("stats", "experiments.claims", "experiments.paper", "experiments._race"),
+)
 
 
 def digest(*parts: Any) -> str:
@@ -31,12 +32,11 @@ def of_instance(instance: Instance) -> str:
 
 @cache
 def of_library() -> str:
-    """Covers all our code but that which only draws, reads files or judges results."""
     paths = []
     for path in PACKAGE.rglob("*.py"):
-        if path.relative_to(PACKAGE).parts[0].removesuffix(".py") not in _NO_PART_IN_A_RUN:
+        if not ".".join(path.relative_to(PACKAGE).parts).startswith(_NO_PART_IN_A_RUN):
             paths.append(path)
-    return _of_files(path for path in paths if path.name != "_race.py")
+    return _of_files(paths)
 
 
 def of_algorithm(algorithm: Any) -> str:
@@ -102,7 +102,7 @@ def _is_installed(module: str) -> bool:
     """Whether a module is Python's, ours or a package's, and so is pinned by a version."""
     top, _, rest = module.partition(".")
     if top == "ivnslib":  # a user's algorithm may call on a part that `of_library` leaves out
-        return rest.partition(".")[0] not in _NO_PART_IN_A_RUN
+        return not rest.startswith(_NO_PART_IN_A_RUN)
     if top in sys.stdlib_module_names:
         return True
     file = getattr(sys.modules.get(top), "__file__", None) if top != "__main__" else None

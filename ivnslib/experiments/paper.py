@@ -1,14 +1,14 @@
 """The paper's experiment, as notebooks 5 to 7 share it."""
 
+import numpy as np
 import pandas as pd
 
-from ivnslib.experiments import run_experiment
+from ivnslib.experiments._runner import run_experiment
 from ivnslib.generators import PAPER_SIZES
 from ivnslib.problem import Instance
 
 EARLIER = ["LPT", "SA", "GA", "MVNS", "HIVNS", "RIVNS"]
 PROPOSED = ["HIVNS1", "RIVNS1", "HIVNS2", "RIVNS2"]
-RECONSTRUCTED = ["SA", "GA", "MVNS"]
 PUBLISHED = 1.0054  # the paper's mean makespan / LB of RIVNS1, and of RIVNS2
 SIZE = ["machines", "jobs"]
 
@@ -29,7 +29,15 @@ def papers_ratio(runs: pd.DataFrame, within: list[str] = SIZE) -> pd.Series:
     return runs["makespan"] / runs.groupby(within)["paper_bound"].transform("mean")
 
 
-def excess(runs: pd.DataFrame, exact: pd.DataFrame) -> pd.Series:
-    """By how many percent each makespan is above the lower bound that `auto` found in `exact`."""
-    best = runs["instance"].map(exact.set_index("instance")["lower_bound"])
-    return (100 * (runs["makespan"] / best - 1)).where(best > 0, 0)
+def resampled(runs: pd.DataFrame, column: str, draws: int, studies: int = 1000) -> pd.DataFrame:
+    """Means of a column in many studies, each of which takes `draws` instances of each size anew.
+
+    There is a row for each study and size, and a column for each algorithm. Every call with the
+    same instances picks the same studies.
+    """
+    table = runs.pivot(index=[*SIZE, "instance"], columns="algorithm", values=column)
+    random, means = np.random.default_rng(0), {}
+    for size, instances in table.groupby(SIZE):
+        picks = random.integers(len(instances), size=(studies, draws))
+        means[size] = pd.DataFrame(instances.to_numpy()[picks].mean(axis=1), columns=table.columns)
+    return pd.concat(means, names=[*SIZE, "study"])

@@ -1,1 +1,0 @@
-"""What single notebooks keep off their pages: drawing, formatting and bookkeeping."""
