@@ -2,8 +2,8 @@
 
 Seeded random plain lists, each in one row and in one column, show what it costs to look for counts
 among the times. Instance files under the folders that follow are compared too, and a million rows
-are timed with --speed. The exit status is 1 if anything is read differently, or if more than 1 list
-in 200 is newly refused.
+are timed with --speed. The exit status is 1 if anything is read differently, if more than 1 list in
+200 is newly refused, or if a list in one row is not read as it stands.
 """
 
 import argparse
@@ -18,8 +18,8 @@ from collections import Counter
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent.parent
-LONGEST_TIMES = (10, 100)
-COLUMNS = ("read before", "newly refused", "read differently", "new note", "newly read")
+LONGEST_TIMES = (9, 100)  # lists of digits have 5 to 12 jobs, and others 5 to 200
+COLUMNS = ("read before", "newly refused", "read differently", "newly read", "refused", "as counts")
 
 
 def serve(checkout: str) -> None:
@@ -37,7 +37,7 @@ def serve(checkout: str) -> None:
             continue
         seconds = time.process_time() - started
         jobs = hash((instance.times, instance.machines, instance.names or ()))
-        print(json.dumps([jobs, len(instance.notes), seconds]), flush=True)
+        print(json.dumps([jobs, len(instance), seconds]), flush=True)
 
 
 class Reader:
@@ -53,20 +53,24 @@ class Reader:
         )
 
     def read(self, path: Path, machines: int | None) -> list[float] | None:
-        """A digest of the jobs, the number of notes and the CPU seconds; None if it is refused."""
+        """A digest of the jobs, their number and the CPU seconds; None if it is refused."""
         print(json.dumps([str(path), machines]), file=self.process.stdin, flush=True)
         return json.loads(self.process.stdout.readline())
 
 
-def compare(theirs: Reader, ours: Reader, path: Path, machines: int | None) -> list[str]:
+def compare(
+    theirs: Reader, ours: Reader, path: Path, machines: int | None, size: int = 0
+) -> list[str]:
+    """What became of a file. `size` is the number of jobs, if that is known."""
     before, now = theirs.read(path, machines), ours.read(path, machines)
-    if before is None:
-        return ["newly read"] if now else []
     if now is None:
-        return ["read before", "newly refused"]
-    if now[0] != before[0]:
-        return ["read before", "read differently"]
-    return ["read before", "new note"] if now[1] > before[1] else ["read before"]
+        return ["refused", "read before", "newly refused"] if before else ["refused"]
+    outcomes = ["read before" if before else "newly read"]
+    if before and now[0] != before[0]:
+        outcomes.append("read differently")
+    if now[1] < size:
+        outcomes.append("as counts")
+    return outcomes
 
 
 def report(what: str, outcomes: Counter[str]) -> bool:
@@ -80,16 +84,17 @@ def main(options: argparse.Namespace, path: Path) -> bool:
     theirs, ours, met = Reader(options.other), Reader(HERE), True
     print("| files |", " | ".join(COLUMNS), "|\n|" + " --- |" * (len(COLUMNS) + 1))
     for longest in options.longest if options.lists else ():
-        source, outcomes = random.Random(longest), {True: Counter(), False: Counter()}
+        source, rows, columns = random.Random(longest), Counter(), Counter()
         for _ in range(options.lists):
-            times = [str(source.randint(1, longest)) for _ in range(source.randint(5, 200))]
-            machines = source.randint(2, 10)
-            for between in " \n":
+            size = source.randint(5, 12 if longest < 10 else 200)
+            times = [str(source.randint(1, longest)) for _ in range(size)]
+            machines = source.randint(2, min(size - 1, 10))
+            for between, outcomes in ((" ", rows), ("\n", columns)):
                 path.write_text(between.join(times) + "\n")
-                outcomes[True].update(compare(theirs, ours, path, machines))
-                outcomes[False].update(compare(theirs, ours, path, None))
-        met &= report(f"lists of 1 to {longest:,}, 2 to 10 machines", outcomes[True])
-        met &= report("the same, no machines given", outcomes[False])
+                outcomes.update(compare(theirs, ours, path, machines, size))
+        met &= report(f"times of 1 to {longest:,}, in a row", rows)
+        met &= report(f"times of 1 to {longest:,}, in a column", columns)
+        met &= not rows["refused"] and not rows["as counts"]
     for folder in options.folders:
         outcomes = Counter()
         for file in sorted(folder.rglob("*.txt")):

@@ -151,7 +151,7 @@ def test_layouts_that_name_the_machines(read, content):
 @pytest.mark.parametrize(
     ("content", "option", "answers"),
     [
-        ("2\n3\n9\n8\n7\n", "layout", {"list": (2, 3, 9, 8, 7), "research": (9, 8, 7)}),
+        ("3\n4\n9\n8\n7\n6", "layout", {"list": (3, 4, 9, 8, 7, 6), "research": (9, 8, 7, 6)}),
         ("9 4\n2 7\n", "layout", {"list": (9, 4, 2, 7)}),
         ("1 200\n950\n", "layout", {"list": (1, 200, 950)}),
         ("1 200\n950\n", "decimal", {".": (1200, 950)}),

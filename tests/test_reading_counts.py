@@ -114,7 +114,7 @@ def test_counts_that_stand_apart_need_no_option(read, content):
         ("Instance 12\n4 3\n9 2 7 5\n", "skip,jobs,machines,times"),
         ("4 3 1234\n9 2 7 5\n", "jobs,machines,skip,times"),
         ("3\n4\n9\n2\n7\n5\n9\n", "machines,jobs,times,optimum"),
-        (workbook(S=[[4], [3], [9], [2], [7], [5]]), "jobs,machines,times"),
+        (workbook(S=[[3], [4], [9], [2], [7], [5], [9]]), "machines,jobs,times,optimum"),
     ],
     ids=lambda value: repr(value[:40] if isinstance(value, str) else "workbook"),
 )
@@ -182,7 +182,7 @@ def test_counts_in_a_long_file(read, between):
     assert read(f"30000 40\n{body}\n", None).times == times
     assert read(f"40\n30000\n{body}\n", None).times == times
     with pytest.raises(ValueError, match="--layout to times,jobs,machines "):
-        read(f"{body}{between}30000{between}40\n", 40)
+        read(f"{body}\n30000{between}40\n", 40)
 
 
 def test_plain_lists_stay_lists(read):

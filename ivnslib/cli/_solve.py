@@ -8,7 +8,7 @@ from typing import Any
 import ivnslib
 from ivnslib.cli._progress import progress_line
 
-_READING = "column quantity layout sheet header decimal encoding clock total"
+_READING = "column quantity names transpose layout sheet header decimal encoding clock total"
 
 
 def add_arguments(solve: argparse.ArgumentParser) -> None:
@@ -18,7 +18,8 @@ def add_arguments(solve: argparse.ArgumentParser) -> None:
     add("-m", "--machines", type=int, metavar="N", help="the number of machines")
     add("--column", metavar="NAME", help="the column of times: its name, or its number from 1")
     add("--quantity", metavar="COLUMN", help="the column that says how many jobs each row is")
-    add("--algorithm", default="auto", metavar="A", help="auto (default), LPT, SA, RIVNS1, ...")
+    add("--names", metavar="COLUMN", help="the column of the jobs' names; 0 for none")
+    add("--algorithm", default="auto", metavar="A", help="auto (default), LPT, GVNS, RIVNS1, ...")
     add("--seed", type=int, default=0, metavar="S", help="default 0")
     add("--time-limit", type=float, metavar="T", help="seconds to search for")
     add("--max-iterations", type=int, metavar="K", help="the budget: descents, generations, ...")
@@ -28,6 +29,7 @@ def add_arguments(solve: argparse.ArgumentParser) -> None:
     add("--gantt", metavar="FILE", help="draw the schedule as .png, .svg or .pdf")
     add = solve.add_argument_group("for a file that is ambiguous").add_argument
     add("--layout", metavar="L", help="table, list, or the numbers' order: jobs,machines,times")
+    add("--transpose", action=argparse.BooleanOptionalAction, help="each column is a job, or not")
     add("--sheet", metavar="NAME", help="the worksheet")
     add("--header", metavar="ROW", type=int, help="the header's row, from 1; 0 for no header")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")

@@ -1,180 +1,168 @@
-"""The shape of a table: which row is its header, and which columns hold the times and names."""
+"""From a table to jobs: which columns hold the times, the names, the quantities and the units."""
 
+import math
 import re
-from collections import Counter
-from itertools import pairwise, takewhile
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any
 
-from ivnslib.files._cells import MISSING, Options, is_date, looks_like_time, unit_fault
-from ivnslib.files._durations import UNITS
-from ivnslib.files._words import ID, NAME, NOT_TIME, QUANTITY, fold, says, speaks_of_time
+from ivnslib.files import _table, _times, _words
+from ivnslib.files._jobs import NOTEBOOK_11, Jobs, Options
+from ivnslib.files._table import Row, Table
+from ivnslib.files._times import MISSING, UNITS, looks_like_time, parse_counts, parse_times
+from ivnslib.files._totals import find_totals, is_blank_total
+from ivnslib.files._words import ID, NAME, fold, says, speaks_of_time
 
+Column = int | None  # from 0, if there is one
 _SAMPLE = 1000  # rows that decide what a column holds
+_WHEN = ("time", "zeit", "uhrzeit", "время", "時間", "时间")  # or how long
 _UNIT_TITLES = ("unit", "units", "time unit", "uom", "einheit")
-_SET_HEADER = "set --header to the header's row, or to 0 for none"
+#: A list, or a number that is given to a name.
+_DATA = re.compile(r"(=|: ) ?\[?\d[\d.]*([,;: ]|$)|(?<![^\s\[(])(\d[\d.]*[,; ]+){2}\d")
 
 
-class Row(NamedTuple):
-    number: int  # from 1, as an editor shows it
-    cells: list[Any]
-
-    def get(self, column: int) -> Any:
-        return self.cells[column] if column < len(self.cells) else ""
-
-    def filled(self) -> list[Any]:
-        return [cell for cell in self.cells if cell != ""]
-
-    def __str__(self) -> str:
-        return f"row {self.number} ({', '.join(map(str, self.filled()))[:50]})"
+def read_table(
+    numbered: Iterable[tuple[int, list[Any]]], options: Options, delimiter: str = ""
+) -> Jobs:
+    """The jobs in rows that come with their numbers."""
+    rows = _table.filled_rows(numbered, options)
+    if options.transpose or (options.transpose is None and _table.runs_across(rows, options)):
+        rows = _table.transposed(rows, options)
+    return jobs_of(_table.find_table(rows, options, delimiter), options)
 
 
-def check_units(rows: list[Row]) -> None:
-    """Refuse a table whose only numbers are sizes or the like, before it is taken for headings."""
-    sample = rows[:100]
-    columns = range(len(sample[-1].cells))
-    sizes = [c for c in columns if _mostly(lambda cell: bool(unit_fault(cell)), sample, c)]
-    if sizes and not any(_mostly(looks_like_time, sample, c) for c in columns if c not in sizes):
-        row = next(row for row in sample if unit_fault(row.get(sizes[0])))
-        raise ValueError(f"row {row.number}: {unit_fault(row.get(sizes[0]))}")
+def jobs_of(table: Table, options: Options) -> Jobs:
+    (header, body, delimiter), titles = table, table.titles()
+    timed, named, counted, units = _choose_columns(table, options)
+    is_guessed = options.header is None and options.column is None
+    if header and is_guessed and titles[timed][:1].isdigit() and titles[timed] != "0":
+        if " " not in titles[timed] and (fault := _times.unit_fault(titles[timed])):  # from du -h
+            raise ValueError(f"row {header.number}: {fault}")
+        raise _table.header_doubt(header, "the header", options)
+    if is_guessed and options.layout is None and _words.claim(titles[timed]) < 3:
+        _check_names(table, named)
+    for form in re.findall(r"[a-z:]+", titles[timed].lower()):
+        if form in ("h:mm", "hh:mm", "m:ss", "mm:ss"):
+            options.clock = options.clock or form[-4:]
+    totals = []
+    while options.total != "keep" and len(body) > 1 and is_blank_total(body[-1], timed, named):
+        options.notes.append(f"Skipped {body.pop()} as a total.")
+        totals.append(math.inf)
+
+    def where(row: Row, column: int) -> str:
+        doubt = " (if this row is a heading, set --header)" if row is body[0] and not header else ""
+        return f"{row.kind} {row.number}{doubt}, {_called(table, column)}"
+
+    cells = [row.get(timed) for row in body]
+    if units is not None:
+        options.plain = False
+        sizes = {UNITS.get(str(row.get(units)).lower()) for row in body if row.get(units)}
+        if len(sizes) > 1 or any(_times.amounts(str(cell)) for cell in cells):
+            cells = [f"{row.get(timed)} {row.get(units)}".strip() for row in body]
+        else:
+            options.notes.append(f"Kept the times in their one unit, {body[0].get(units)}.")
+    times, mark = parse_times(cells, lambda place: where(body[place], timed), options, delimiter)
+    found = {} if options.total == "keep" else find_totals(body, times, named, options)
+    times = [time for place, time in enumerate(times) if place not in found]
+    kept = [row for place, row in enumerate(body) if place not in found]
+
+    names = counts = None
+    source = _called(table, timed)
+    if named is not None:
+        names = [str(row.get(named)) or f"{row.kind} {row.number}" for row in kept]
+        source += f", with names from {_called(table, named)}"
+    if counted is not None:
+        cells = [row.get(counted) for row in kept]
+        counts = parse_counts(cells, lambda place: where(kept[place], counted), options, delimiter)
+    options.notes.insert(0, f"Read the times from {source}.")
+    return Jobs(times, names, None, counts, (*totals, *found.values()), (timed, named, mark))
 
 
-def find_header(rows: list[Row], options: Options) -> tuple[Row | None, int]:
-    """The header, if there is one, and the place in `rows` of the first job."""
-    if options.header == 0:
-        return None, 0
-    top, width = rows[:100], Counter(len(row.filled()) for row in rows[-100:]).most_common(1)[0][0]
-    if options.header:
-        place = next((i for i, row in enumerate(rows) if row.number == options.header), None)
-        if place is None:
-            raise ValueError(f"--header names row {options.header}, which is empty")
-    else:
-        named = _by_name(top, width, options.column or options.quantity)
-        guesses = named, _by_time(top, width), _by_place(top, width)
-        place = next((guess for guess in guesses if guess is not None), None)
-        if place is None:
-            return None, _first_job(top, width, options)
-        _check_titles(top, place)
-    options.notes += [f"Skipped {row} as a title." for row in rows[:place]]
-    return rows[place], place + 1
+def _choose_columns(table: Table, options: Options) -> tuple[int, Column, Column, Column]:
+    """The columns of the times, the names, the quantities and the units."""
+    titles, sample = table.titles(), table.body[:_SAMPLE]
+    counted = wanted_column(titles, options.quantity, "--quantity")
+    named = wanted_column(titles, options.names or None, "--names")
+    timed = wanted_column(titles, options.column, "--column")
+    free = [c for c, title in enumerate(titles) if title or any(row.get(c) != "" for row in sample)]
+    free = [column for column in free if column not in (counted, named)]
+    numeric = [column for column in free if _mostly(looks_like_time, sample, column)]
+    if timed is None:
+        timed = _time_column(table, free, numeric, options)
+    if timed == counted:
+        raise ValueError("--quantity and --column name the same column")
+    units = _unit_column(titles, table.body, timed)
+    if options.names is None:
+        named = _name_column(titles, sample, [c for c in free if c not in (timed, units)])
+    passed_over = []
+    for column in numeric:
+        is_quantity = says(titles[column], _words.QUANTITY) and not speaks_of_time(titles[column])
+        if is_quantity and counted is None and column != timed:
+            options.notes.append(
+                f"Took each row as one job, whatever {_called(table, column)} says; "
+                f"if the times are for one piece, set --quantity to {titles[column]!r}."
+            )
+        elif column not in (timed, named):
+            passed_over.append(_called(table, column))
+    if passed_over:
+        options.notes.insert(0, f"Passed over the numbers in {', '.join(passed_over)}.")
+    return timed, named, counted, units
 
 
-def _by_name(top: list[Row], width: int, column: str | int | None) -> int | None:
-    """The row that has the column which the caller named."""
-    if not isinstance(column, str) or column.strip().isdecimal():
-        return None
-    found = [i for i, row in enumerate(top) if fold(column) in map(fold, row.cells)]
-    return max(found, key=lambda i: min(_breadth(top[i]), width), default=None)
-
-
-def _by_time(top: list[Row], width: int) -> int | None:
-    """A row of words that speaks of time. A title may do so too, but has no times under it."""
-    fit = [i for i, row in enumerate(top) if _could_head(row, width)]
-    place = next((i for i in fit if any(map(speaks_of_time, top[i].cells))), None)
-    if place is None or ((place >= 10 or width == 1) and not all(map(_is_wordy, top[:place]))):
-        return None
-    for later in fit[fit.index(place) + 1 :]:
-        timely = [c for c, cell in enumerate(top[place].cells) if speaks_of_time(cell)]
-        if any(looks_like_time(row.get(c)) for row in top[place:later] for c in timely):
-            break
-        if not after_gap(top, later) and any(
-            re.search(r"\d", str(top[later].get(c))) for c in timely
-        ):
-            break  # "about 2 h" is a bad time, and no header
-        speaks = any(map(speaks_of_time, top[later].cells))
-        if after_gap(top, later) or (speaks and _breadth(top[later]) >= _breadth(top[place])):
-            place = later
-    return place
-
-
-def _by_place(top: list[Row], width: int) -> int | None:
-    """The fullest of the rows of words at the top; after an empty row, the later one."""
-    if top[0].cells == ["", "0"]:  # as pandas heads a Series
-        return 0
-    place = 0
-    for i in range(1, len(list(takewhile(_is_wordy, top)))):
-        if _breadth(top[i]) + after_gap(top, i) > _breadth(top[place]):
-            place = i
-    return place if _could_head(top[place], width) else None
-
-
-def _first_job(top: list[Row], width: int, options: Options) -> int:
-    """Where a table without a header begins."""
-    count = len(list(takewhile(lambda row: _is_wordy(row) and len(row.filled()) == 1, top)))
-    if 0 < count < len(top) and width > 1:
-        if after_gap(top, count) or len(top[count - 1].cells) == 1:
-            options.notes += [f"Skipped {row} as a title." for row in top[:count]]
-            return count
-        return 0
-    gaps = [i for i in range(1, len(top)) if after_gap(top, i)]
-    if width > 1 and (fold(top[0].cells[0]) in NAME | {"id"} or (gaps == [1] and len(top) > 2)):
-        raise ValueError(f"{top[0]} could be a job or a heading; {_SET_HEADER}")
-    return 0
-
-
-def _check_titles(top: list[Row], place: int) -> None:
-    """Refuse to skip rows above the header that may be jobs."""
-    like_jobs = [
-        i
-        for i, row in enumerate(top[:place])
-        if len(row.filled()) >= len(top[place].filled()) and not _is_wordy(row)
-        if not str(row.cells[0]).startswith("#") and not str(row.cells[0]).endswith(":")
-    ]
-    if len(like_jobs) > 1 or (like_jobs == [place - 1] and not after_gap(top, place)):
-        raise ValueError(f"{top[like_jobs[0]]} could be a job or a title; {_SET_HEADER}")
-
-
-def _could_head(row: Row, width: int) -> bool:
-    odd = any(fold(cell) in {*MISSING, "inf", "infinity"} for cell in row.filled())
-    return _is_wordy(row) and not odd and _breadth(row) >= min(2, width)
-
-
-def _is_wordy(row: Row) -> bool:
-    return not any(map(looks_like_time, row.cells))
-
-
-def _breadth(row: Row) -> int:
-    """The filled cells, counting the blank over a column of row labels."""
-    return len(row.filled()) + (row.cells[0] == "" and row.cells[-1] != "")
-
-
-def after_gap(rows: list[Row], place: int) -> bool:
-    return rows[place].number > rows[place - 1].number + 1
-
-
-def titles_of(header: Row | None, body: list[Row]) -> list[str]:
-    """Each column's title, which may be empty."""
-    width = max(len(row.cells) for row in [*body[:_SAMPLE], header or body[0]])
-    return [str(header.get(column)) if header else "" for column in range(width)]
-
-
-def time_column(titles: list[str], body: list[Row], taken: int | None) -> int:
-    """The column of times, which is not the one that is `taken` for the quantities."""
-    sample = body[:_SAMPLE]
-    used = [c for c, title in enumerate(titles) if title or any(row.get(c) != "" for row in sample)]
-    used = [c for c in used if c != taken]
-    if not used:
-        raise ValueError("--quantity names the only column, which leaves none for the times")
-    numeric = [c for c in used if _mostly(looks_like_time, sample, c)]
-    timely = [c for c in used if speaks_of_time(titles[c])]
-    found = [c for c in timely if c in numeric] or timely
-    if not found:
-        # With no word to go by, rule out what is something else, and see what is left.
-        first, alone = used[0], len(used) == 1
-        labels = says(titles[first], NAME) or counts_up([row.get(first) for row in body])
-        found = [c for c in (used if alone else numeric) if not says(titles[c], NOT_TIME)]
-        found = [c for c in found if c != first or alone or not labels]
-    if not found and not any(titles) and len(used) == 2 and not numeric:
-        return used[1]  # parsing it will name the bad cell
+def _time_column(table: Table, free: list[int], numeric: list[int], options: Options) -> int:
+    """The column with the best claim to the times, unless another comes close."""
+    titles, sample = table.titles(), table.body[:_SAMPLE]
+    if not free:
+        raise ValueError("the other options name every column, which leaves none for the times")
+    claims = {column: _claim(titles, sample, column, options) for column in numeric}
+    first = free[0]
+    is_key = says(titles[first], NAME) or _times.counts_up([row.get(first) for row in sample])
+    if is_key and len(free) > 1 and not speaks_of_time(titles[first]):
+        claims.pop(first, None)
+    if max(claims.values(), default=0) < 2:  # "Minutes" over text is a fault to be named
+        claims |= {c: 1 for c in free if c not in numeric and _words.claim(titles[c]) > 1}
+    best = max(claims.values(), default=0)
+    found = [column for column, claim in claims.items() if claim > 0 and claim >= best - 1]
+    timely = [titles[column] for column in found if speaks_of_time(titles[column])]
+    if any(best < 2 or says(title, _words.ASIDE) for title in timely):  # Day, Setup time
+        found = [column for column in claims if column in found or not says(titles[column], ID)]
+    if not found and not numeric:
+        for row in filter(None, [table.header, *sample]):
+            for fault in filter(None, map(_times.unit_fault, row.cells)):
+                raise ValueError(f"{row.kind} {row.number}: {fault}")
+        if len(free) == 1 or (len(free) == 2 and not table.header):
+            return free[-1]  # parsing it will name the bad cell
     if len(found) == 1:
         return found[0]
     cause = "several columns could hold the times" if found else "no column looks like times"
-    advice = f"set --column to one of {_listed(titles, found or used)}"
-    if not any(titles) and (len(body) == 1 or len({len(row.filled()) for row in sample}) > 1):
-        advice += " if each row is a job, or else --layout to list or to an order like jobs,times"
-    raise ValueError(f"{cause}; {advice}")
+    advice = f"set --column to one of {_listed(titles, sorted(found) or free)}"
+    if len(free) > len(sample) and sample[0].kind == "row":
+        advice += ", or --transpose if each column is a job"
+    if not table.header:
+        advice += ", or --layout to list if every number is one, or to an order like jobs,times"
+    raise ValueError(f"{cause}; {advice}{NOTEBOOK_11 * (len(found) > 1)}")
 
 
-def wanted_column(titles: list[str], wanted: str | int, option: str) -> int:
+def _claim(titles: list[str], sample: list[Row], column: int, options: Options) -> float:
+    """The heading's claim, which is weak for Min beside Max, and for a Time of times of day."""
+    cells = [str(row.get(column)) for row in sample if row.get(column) != ""]
+    is_moment = fold(titles[column]) in _WHEN and not options.clock and _are_times_of_day(cells)
+    is_least = fold(titles[column]) == "min" and "max" in map(fold, titles)
+    return 1 if is_moment or is_least else _words.claim(titles[column])
+
+
+def _are_times_of_day(cells: list[str]) -> bool:
+    """True of 09:00:00 and 13:30:00, and of 900 and 1330, but not of 0:45:00 and 1:30:00."""
+    clocks = [re.fullmatch(r"([01]?\d|2[0-3]):[0-5]\d(:[\d.]+)?", cell) for cell in cells]
+    if all(clocks):
+        hours = [int(clock[1]) for clock in clocks if clock]
+        return min(hours) >= 1 or max(hours) >= 6
+    return all(re.fullmatch(r"(0?[6-9]|1\d|2[0-3])\.?[0-5][05]|1\d{9}", cell) for cell in cells)
+
+
+def wanted_column(titles: list[str], wanted: str | int | None, option: str) -> int | None:
+    """The column that an option names, by its title or its number from 1."""
+    if wanted is None:
+        return None
     found = [c for c, title in enumerate(titles) if title == wanted]
     found = found or [c for c, title in enumerate(titles) if fold(title) == fold(wanted) != ""]
     if str(wanted).isdecimal() and (isinstance(wanted, int) or not found):
@@ -187,55 +175,59 @@ def wanted_column(titles: list[str], wanted: str | int, option: str) -> int:
     return found[0]
 
 
-def quantity_columns(titles: list[str], body: list[Row]) -> list[int]:
-    """The columns that seem to say how many of each job there are."""
-    called = [c for c, title in enumerate(titles) if says(title, QUANTITY)]
-    numeric = [c for c in called if _mostly(looks_like_time, body[:_SAMPLE], c)]
-    return [c for c in numeric if not speaks_of_time(titles[c])]
-
-
-def unit_column(titles: list[str], body: list[Row], times: int) -> int | None:
+def _unit_column(titles: list[str], body: list[Row], times: int) -> int | None:
     """The column with each time's unit: one that is called so, or one right after the times."""
-    if says(titles[times], set(UNITS)):
-        called = []  # beside Minutes, a Unit belongs to something else
-    else:
-        called = [c for c, title in enumerate(titles) if fold(title) in _UNIT_TITLES]
-    for column in called:
-        units = {fold(row.get(column)) for row in body} - {""}
-        if units and (units <= UNITS.keys() or len(units & UNITS.keys()) > 1):
-            return column
-    if times + 1 < len(titles) and not titles[times + 1]:
-        units = {str(row.get(times + 1)) for row in body} - {""}
-        if units and units <= UNITS.keys():
-            return times + 1
+    has_unit = says(titles[times], set(UNITS))  # beside Minutes, a Unit is of something else
+    for column, title in enumerate(titles):
+        if (fold(title) in _UNIT_TITLES and not has_unit) or (column == times + 1 and not title):
+            cells = {fold(row.get(column)) if title else str(row.get(column)) for row in body}
+            units = cells & UNITS.keys()
+            if units and (cells <= units | {""} or (title and len(units) > 1)):
+                return column
     return None
 
 
-def name_column(titles: list[str], body: list[Row], taken: set[int | None]) -> int | None:
-    def rank(column: int) -> tuple[bool, ...]:
+def _name_column(titles: list[str], sample: list[Row], free: list[int]) -> int | None:
+    """The column of text or of IDs with the most different values; of equals, one called Name."""
+    ranks = {}
+    for column in free:
         title = titles[column]
-        known = says(title, NAME | ID) or (column == 0 and not title)
-        text = not any(_mostly(test, sample, column) for test in (looks_like_time, is_date))
-        distinct = len({str(row.get(column)) for row in sample}) == len(sample)
-        return says(title, {"name"}), known and text, text and distinct, known, text
-
-    sample = body[:_SAMPLE]
-    others = [c for c in range(len(titles)) if c not in taken]
-    used = [c for c in others if any(row.get(c) != "" for row in sample)]
-    return max((c for c in used if any(rank(c))), key=rank, default=None)
-
-
-def counts_up(cells: list[Any]) -> bool:
-    """Whether the cells are row numbers, one apart (it may be the word Total)."""
-    texts = list(map(str, cells[:_SAMPLE]))
-    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 20]
-    return len(numbers) >= max(3, len(texts) - 1) and all(b == a + 1 for a, b in pairwise(numbers))
+        known = says(title, NAME | ID) or (column == 0 and fold(title) in ("", "i", "j"))
+        text = not any(_mostly(test, sample, column) for test in (looks_like_time, _times.is_date))
+        values = {str(row.get(column)) for row in sample} - {""}
+        if values and (known or text):
+            is_moment = says(title, _words.MOMENT) or (speaks_of_time(title) and not known)
+            different = 0 if is_moment else len(values)
+            ranks[column] = different, says(title, {"name"}), known and text, text
+    return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def _mostly(test: Any, rows: list[Row], column: int) -> bool:
+def _check_names(table: Table, named: Column) -> None:
+    """Refuse jobs that would swallow data: in their names, or as one job among many numbers."""
+
+    def holds_data(name: object) -> bool:
+        return bool(_DATA.search(re.sub(r"(?<=\w)[\[(].*[])]", "", str(name))))  # not test[a=1]
+
+    row = table.body[0]
+    swallows = len(table.body) == 1 and len(re.findall(r"\d[\d.:-]*", str(row.cells))) > 2
+    is_guessed = table.delimiter == ":" or (table.delimiter in (",", " ") and not table.header)
+    if swallows or (
+        is_guessed and named is not None and _mostly(holds_data, table.body[:99], named)
+    ):
+        advice = "set --layout to table if each row is one job, or to an order like times,machines"
+        raise ValueError(f"{row} has more numbers than its time; {advice}, or set --transpose")
+
+
+def _mostly(test: Callable[[Any], bool], rows: list[Row], column: int) -> bool:
     cells = [row.get(column) for row in rows if fold(row.get(column)) not in MISSING]
     return 2 * sum(map(test, cells)) >= max(len(cells), 1)
 
 
-def _listed(titles: list[str], columns: Any) -> str:
+def _listed(titles: list[str], columns: Iterable[int]) -> str:
     return ", ".join(repr(titles[c]) if titles[c] else str(c + 1) for c in list(columns)[:20])
+
+
+def _called(table: Table, column: int) -> str:
+    kind = "row" if table.body[0].kind == "column" else "column"
+    title = str(table.header.get(column)) if table.header else ""
+    return f"{kind} {title or column + 1!r}"

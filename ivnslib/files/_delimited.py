@@ -13,21 +13,18 @@ from typing import Any
 import numpy as np
 
 from ivnslib._units import exact_floats
-from ivnslib.files._cells import Options, looks_like_time, narrow
-from ivnslib.files._durations import AMOUNT, amounts
-from ivnslib.files._jobs import Jobs, check_count
-from ivnslib.files._table import read_table
+from ivnslib.files._columns import read_table
+from ivnslib.files._jobs import Jobs, Options, check_count
+from ivnslib.files._times import AMOUNT, amounts, is_number, looks_like_time, narrow
 
 ONE_COLUMN = "\1"  # as a delimiter: none
-_COLON = (
-    ":"  # as a delimiter: the colon or equals sign between a name and the time that ends a line
-)
+_COLON = ":"  # as a delimiter: the colon or equals sign before the time that ends a line
 _NAME_AND_TIME = re.compile(r"(.*?)[:=：] *(\d+(?::[0-5]\d){1,2}(?:[.,]\d+)?|[^:=：]*)")
 
 
 def read_delimited(text: str, options: Options, delimiter: str | None = None) -> Jobs:
     if delimiter is None:
-        text, delimiter = _find_delimiter(text, options.decimal)
+        text, delimiter = find_delimiter(text, options.decimal)
     if len(text) > 100_000 and delimiter in "\t;|," + ONE_COLUMN and options.quantity is None:
         trial = replace(options, notes=list(options.notes))
         with suppress(ValueError):  # then row by row, to settle the doubt or to name the fault
@@ -35,41 +32,37 @@ def read_delimited(text: str, options: Options, delimiter: str | None = None) ->
             options.notes[:] = trial.notes
             return jobs
     check_count(text.count("\n") - text.count("\n\n"))
-    return read_table(_rows(text, delimiter), options, delimiter)
+    return read_table(split_rows(text, delimiter), options, delimiter)
 
 
-def split_rows(text: str, decimal: str | None) -> tuple[Iterator[tuple[int, list[str]]], str]:
-    """The text's rows with their numbers, and the delimiter that cut them."""
-    text, delimiter = _find_delimiter(text, decimal)
-    return _rows(text, delimiter), delimiter
-
-
-def _find_delimiter(text: str, decimal: str | None) -> tuple[str, str]:
-    """The text, with a line such as sep=; left blank, and its delimiter."""
+def find_delimiter(text: str, decimal: str | None) -> tuple[str, str]:
+    """The text, without a line such as sep=; or Markdown's frame and bold, and its delimiter."""
     if hint := re.match(r'"?sep=([,;|\t])"?\n', text, re.IGNORECASE):
         return text[hint.end() - 1 :], hint[1]
-    return text, _sniff(text[:30_000], decimal)
+    delimiter = _sniff(text[:30_000], decimal)
+    if delimiter == "|" and re.search(r"(?m)^ *\|.*\| *$|^[ :]*-+[ :]*\|", text[:30_000]):
+        if not re.search(r"(?m)^ *[^\s|].*\|", text[:30_000]):  # or it is an empty first cell
+            text = re.sub(r"(?m)^ *\|", "", text)
+        text = re.sub(r"\*\*([^*|\n]+)\*\*", r"\1", text)
+    return text, delimiter
 
 
 def _sniff(sample: str, decimal: str | None) -> str:
     """The delimiter that cuts the most lines into cells, with a number among them."""
     sample = re.sub(r"\[[^][\n]*]", "x", sample)  # as in the name test[a|1]
     lines = [line for line in sample.split("\n")[:200] if line.strip()]
-    if not lines:
-        return ONE_COLUMN
-    if _is_one_column([narrow(line).strip() for line in lines], decimal):
+    if not lines or _is_one_column([narrow(line).strip() for line in lines], decimal):
         return ONE_COLUMN
 
     def score(delimiter: str) -> tuple[bool, int]:
         try:
-            rows = [cells for _, cells in _rows("\n".join(lines), delimiter, strict=False)]
+            rows = [cells for _, cells in split_rows("\n".join(lines), delimiter, strict=False)]
         except ValueError:
             return False, 0
-        good = [
-            row for row in rows if len(row) > 1 and any(looks_like_time(c.strip()) for c in row)
-        ]
+        several = [row for row in rows if len(row) > 1]
+        good = [row for row in several if any(looks_like_time(cell.strip()) for cell in row)]
         width = Counter(map(len, good)).most_common(1)[0][0] if good else 0
-        cuts = bool(good) or 2 * sum(len(row) > 1 for row in rows) >= len(rows)
+        cuts = bool(good) or 2 * len(several) >= len(rows)
         return cuts, sum(len(row) == width for row in rows) + len(good)
 
     # In "Welding   12,5", the comma is a decimal mark.
@@ -102,10 +95,10 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
     if len(durations) >= max(len(lines) - 1, 1) and (len(units) > 1 or not min(units).isalpha()):
         # With one unit throughout, "45 min" is the number 45. And "1,30m" may be job 1.
         return decimal == "," or not all("," in line for line in lines)
-    is_number = [bool(re.fullmatch(r""""?[-+]?\d[\d.,:' \u00a0\u202f]*"?""", x)) for x in lines]
-    if 2 * sum(is_number) < len(lines) or is_number[0]:
+    single = [is_number(line.strip('"')) for line in lines]
+    if 2 * sum(single) < len(lines) or single[0]:
         return False
-    first = is_number.index(True)
+    first = single.index(True)
     heading, numbers = lines[first - 1], lines[first:]
     spaced = all(len(line.split()) > 1 for line in [heading, *numbers])
     grouped = all(re.fullmatch(r"\d{1,3}( \d{3})+\S*", line) for line in numbers)
@@ -115,12 +108,29 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
 def _split_at_spaces(line: str) -> list[str]:
     """Columns lined up by hand, where a name may have single spaces in it."""
     wide = re.split(r"\s{2,}", line)
-    if len(wide) > 1:
-        return wide
+    if len(wide) > 1:  # but three numbers in a row are three, whatever stands before them
+        numbers = wide[-1].split()
+        is_run = len(numbers) > 2 and all(map(is_number, numbers)) and " 0" not in wide[-1][-8:-2]
+        return wide[:-1] + numbers if is_run else wide
     ending = re.search(rf"\s({AMOUNT}(,? {AMOUNT})+)$", line)
     if ending and amounts(ending[1]):  # such as 1h 30m
         return [*_split_at_spaces(line[: ending.start()]), ending[1]]
     return re.split(r"\s+(?=[-+\d])|(?<=\d)\s+|\s+(?=\S+$)", line)  # at numbers, or the last word
+
+
+def _line_up(lines: list[str]) -> Iterator[list[str]]:
+    """Lines cut at spaces. Where they end in several numbers, each has a cell for each of those."""
+    rows = list(map(_split_at_spaces, lines))
+    widths = [len(row) for row in rows[:200] if len(row) > 2 and all(map(is_number, row[-2:]))]
+    is_even = len(set(widths)) == 1 and 3 * len(widths) >= sum(map(bool, lines[:200]))
+    for line, row in zip(lines, rows, strict=True):
+        words = line.split() if is_even and len(row) < widths[0] else []
+        if words and (not is_number(words[-1]) or all(map(is_number, words[1:]))):
+            cuts = [words, [row[0], *" ".join(row[1:]).split()]]
+            if widths[0] > 3 and line == next(filter(None, lines)):  # nothing over the names
+                cuts.append(["", *words])
+            row = next((cut for cut in cuts if len(cut) == widths[0]), row)
+        yield row
 
 
 def _split_at_colon(line: str) -> list[str]:
@@ -128,12 +138,13 @@ def _split_at_colon(line: str) -> list[str]:
     return list(match.groups()) if match else [line]
 
 
-def _rows(
+def split_rows(
     text: str, delimiter: str, offset: int = 0, strict: bool = True
 ) -> Iterator[tuple[int, list[str]]]:
     if delimiter in (" ", _COLON):
-        split = _split_at_colon if delimiter == _COLON else _split_at_spaces
-        yield from enumerate((split(line.strip()) for line in text.split("\n")), 1)
+        lines = [line.strip() for line in text.split("\n")]
+        rows = _line_up(lines) if delimiter == " " else map(_split_at_colon, lines)
+        yield from enumerate(rows, 1)
         return
     if delimiter == "\t" and re.search(r'(?m)(^|\t)"[^"\t\n]*"[^"\t\n]*\w', text):
         yield from enumerate((line.split("\t") for line in text.split("\n")), offset + 1)
@@ -160,11 +171,10 @@ def _read_long(text: str, options: Options, delimiter: str) -> Jobs:
     if not (top := re.match(r"(?:.*\n){200}", text)):
         raise ValueError("few lines")
     start, end = top.end(), text.rfind("\n", 0, -2000) + 1
-    head, middle = list(_rows(text[:start], delimiter)), text[start:end].encode()
+    head, middle = list(split_rows(text[:start], delimiter)), text[start:end].encode()
     trial = replace(options, total="keep", notes=[])
     first = read_table(head, trial, delimiter)
-    assert first.columns
-    if not trial.plain:
+    if not trial.plain or not first.columns:
         raise ValueError("not plain numbers")
     cells = head[-1][1].copy()
     times, names = _read_plain(middle, delimiter, len(cells), first)
@@ -173,7 +183,9 @@ def _read_long(text: str, options: Options, delimiter: str) -> Jobs:
         raise ValueError("perhaps a subtotal")
     # One job stands in for the middle, so that a total at the bottom still adds up.
     cells[first.columns[0]] = stand_in = times.sum(dtype=float).item()
-    tail = _rows(text[end:], delimiter, 200 + len(times))
+    tail = split_rows(text[end:], delimiter, 200 + len(times))
+    if options.names is None and first.columns[1] is not None:
+        options.names = first.columns[1] + 1
     ends = read_table([*head, (201, cells), *tail], options, delimiter)
     cut = len(first.times)
     if ends.columns != first.columns or ends.times[: cut + 1] != [*first.times, stand_in]:

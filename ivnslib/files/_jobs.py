@@ -1,10 +1,70 @@
-"""What every reader hands back."""
+"""What every reader is told, and what it hands back."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ivnslib._checks import MAX_JOBS
+from ivnslib._checks import MAX_JOBS, choice, whole_number
+
+NOTEBOOK_11 = "; if the machines differ, see notebook 11"
+_MOST_NOTES = 12
+
+
+@dataclass
+class Options:
+    """What the caller said about a file, and the notes that the readers leave for the caller."""
+
+    column: str | int | None = None
+    layout: str | None = None
+    sheet: str | None = None
+    header: int | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    clock: str | None = None
+    total: str | None = None
+    quantity: str | int | None = None
+    names: str | int | None = None
+    transpose: bool | None = None
+    spelling: str = "--{}"  # of an option's name in a message
+    notes: list[str] = field(default_factory=list)
+    guessed_encoding: str | None = None
+    plain: bool = True  # until a reader meets durations, or has to guess the decimal mark
+
+    def __post_init__(self) -> None:
+        self.header = None if self.header is None else whole_number("header", self.header, 0)
+        self.decimal = self.decimal and choice("decimal", self.decimal, (".", ","))
+        self.clock = self.clock and choice("clock", self.clock, ("h:mm", "m:ss"))
+        self.total = self.total and choice("total", self.total, ("skip", "keep"))
+        self.names = 0 if self.names == "0" else self.names  # for none
+        if self.transpose not in (None, True, False):
+            raise ValueError(f"transpose must be True or False, not {self.transpose!r}")
+
+    def flag(self, option: str) -> str:
+        """An option's name as the caller would type it."""
+        return self.spelling.format(option)
+
+    @property
+    def columns(self) -> list[str | int]:
+        """The columns that the caller named."""
+        return [c for c in (self.column, self.quantity, self.names or None) if c is not None]
+
+    def refuse_columns(self, reason: str) -> None:
+        if self.columns:
+            raise ValueError(f"there is no column {self.columns[0]!r}: {reason}")
+
+    def final_notes(self, names: Iterable[str]) -> list[str]:
+        """The first notes, and one of the names by which to judge a guessed code page."""
+        notes = self.notes[:_MOST_NOTES]
+        if len(self.notes) > _MOST_NOTES:
+            notes.append(f"There are {len(self.notes) - _MOST_NOTES:,} more such notes.")
+        if self.guessed_encoding:
+            name = next((name for name in names if not name.isascii()), None)
+            doubt = f"a name reads {name[:50]!r}, and if that is" if name else "if names look"
+            advice = f"{doubt} wrong, set {self.flag('encoding')}"
+            notes.append(f"Took the text to be {self.guessed_encoding}; {advice}.")
+        return notes
 
 
 class Jobs(NamedTuple):
@@ -25,25 +85,16 @@ class Jobs(NamedTuple):
         name = f"{self.name(job)[:50]}, " if self.name(job) else ""
         return f"entry {job + 1} ({name}{self.times[job]})"
 
-    def without(self, jobs: list[int]) -> "Jobs":
-        return self._pick(np.delete(np.arange(len(self.times)), jobs))
-
-    def one_for_each_piece(self) -> "Jobs":
-        """Each job as often as its count says."""
-        check_count(sum(self.counts))
-        if not any(self.counts):
-            raise ValueError("there are no jobs: every quantity is 0")
-        return self._pick(np.repeat(np.arange(len(self.times)), self.counts))
-
-    def _pick(self, jobs: Any) -> "Jobs":
-        def picked(values: Any) -> Any:
-            if isinstance(values, list):
-                return [values[job] for job in jobs.tolist()]
-            return None if values is None else values[jobs]
-
-        return self._replace(
-            times=picked(self.times), names=picked(self.names), counts=picked(self.counts)
-        )
+    def repeated(self, counts: Any) -> "Jobs":
+        """Each job as often as its count says, which may be never."""
+        jobs = np.repeat(np.arange(len(self.times)), counts)
+        picked: dict[str, Any] = {}
+        for part in ("times", "names", "counts"):
+            if isinstance(values := getattr(self, part), list):
+                picked[part] = [values[job] for job in jobs.tolist()]
+            elif values is not None:
+                picked[part] = values[jobs]
+        return self._replace(**picked)
 
 
 def check_count(jobs: int) -> None:

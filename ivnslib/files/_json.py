@@ -1,15 +1,32 @@
-"""Jobs in JSON: a list, names with times, records, columns, or a saved schedule."""
+"""Jobs in brackets: JSON, or lists and dicts as they are typed in Python."""
 
 import json
+import re
 from dataclasses import replace
 from typing import Any
 
-from ivnslib.files._cells import Options, parse_times
-from ivnslib.files._jobs import Jobs, check_count
-from ivnslib.files._table import read_table
+from ivnslib.files._columns import jobs_of
+from ivnslib.files._jobs import NOTEBOOK_11, Jobs, Options, check_count
+from ivnslib.files._lists import without_comments
+from ivnslib.files._table import Row, Table
+from ivnslib.files._times import is_number, parse_times
 from ivnslib.files._totals import settle_totals
-from ivnslib.files._words import fold, speaks_of_time
+from ivnslib.files._words import count_called, fold, speaks_of_time
 from ivnslib.files._writing import FORMAT, from_document
+
+_BRACKETS = r"[\[({](?:[^][(){}]++|[\[({][^][(){}]*+[])}])*+[])}]"  # two deep at most
+_STATEMENT = re.compile(
+    r"(?:(?P<name>[^\W\d][\w .:<>\[\]-]{0,60}?) *(?P<sign>[=:]|<-| )\s*)?(?:"
+    rf"(?:[\w.]+\((?=\[)|\w+(?=\())?(?P<brackets>{_BRACKETS})\)?"  # also in np.array( or c
+    r"|(?P<run>\d[\d.]*+(?:[,; \t]+\d[\d.]*+){2,}|\w+(?:, \w+){2,}(?=\n|$))"
+    r"|(?P<single>\d(?:[.,:]?\d)*+(?: ?[^\W\d]++(?: ?\d+ ?[a-z]++)*(?= *(?:[,;\n]|$)))?)"
+    r")[\s,;.]*"
+)
+_TOKEN = re.compile(
+    r"""'[^']*'|"[^"]*"|[][(){},;:]|[^][(){},;:\s](?:[^][(){},;:]|(?<=\d):\d\d:?)*"""
+)
+_SET_LAYOUT = "set --layout to the order of the numbers, such as skip,times,machines"
+_AS_JSON = {"(": "[", "{": "[", ")": "]", "}": "]", ";": ","}
 
 
 class _Pairs(list[tuple[str, Any]]):
@@ -29,6 +46,71 @@ def read_json(text: str, options: Options) -> Jobs:
         saved = from_document(json.loads(text)).instance
         options.notes.append("Read the jobs of a saved schedule.")
         return Jobs(saved.times, saved.names, saved.machines)
+    return _object(value, options)
+
+
+def read_typed(text: str, options: Options) -> Jobs | None:
+    """The jobs of a text such as `work = [10, 6, 8], k = 2` or `A=7, B=5`, or else None."""
+    pairs = _statements(text)
+    if pairs is None:
+        return None
+    if len(pairs) > 1 and not any(name for name, _ in pairs):  # (A, 7), (B, 5)
+        return _jobs([value for _, value in pairs], options)
+    counts = {}
+    if not any(fold(name) in ("j", "l") for name, _ in pairs):  # then k and m are jobs too
+        for name, value in list(pairs):
+            part = "machines" if name in ("k", "workers") else count_called(f"{name}=")
+            if part in ("jobs", "machines") and re.fullmatch(r"\d{1,9}", str(value)):
+                counts[part] = int(value)
+                pairs.remove((name, value))
+    if 1 < sum(not isinstance(value, list) for _, value in pairs) < len(pairs):
+        return None  # the list is a remark among named jobs
+    jobs = _object(pairs, options)
+    if counts.get("jobs", len(jobs.times)) != len(jobs.times):
+        raise ValueError(f"it has {len(jobs.times)} times, not {counts['jobs']}; {_SET_LAYOUT}")
+    return jobs._replace(machines=counts.get("machines"))
+
+
+def _statements(text: str) -> _Pairs | None:
+    """Names and their values, if there is nothing else, and a list or several on a line."""
+    if text.count("\n", 0, 30_000) > 200 and not re.search(r"(?m)(^|=) *[\[({]", text[:2000]):
+        return None
+    text = re.sub(r"(?m)^(import |from |print\().*", "", without_comments(text)).strip()
+    pairs, position, is_one_line, has_list = _Pairs(), 0, "\n" not in text, False
+    while position < len(text):
+        found = _STATEMENT.match(text, position)
+        if not found or not (found["name"] or found["brackets"]):
+            return None
+        if found["sign"] == " " and (found["run"] or not is_one_line):
+            return None
+        value = found["single"] or found["run"]
+        if found["brackets"] or (found["run"] and not is_number(value)):
+            try:
+                value, has_list = _literal(found["brackets"] or f"[{value}]"), True
+            except ValueError:
+                return None
+        pairs.append(((found["name"] or "").rpartition(": ")[2], value))
+        position = found.end()
+    names = [name for name, _ in pairs if name]
+    if len(set(names)) < len(names):  # a name that comes again is a field of a record
+        return None
+    return pairs if has_list or len(pairs) > len(re.findall(r"\S.*", text)) else None
+
+
+def _literal(text: str) -> Any:
+    """What stands in brackets, by way of JSON, so that a set or a dict keeps its repeats."""
+    is_dict, tokens = text[0] == "{" and ":" in text, []
+    is_spaced = "," not in text and ";" not in text  # as NumPy prints
+    for token in _TOKEN.findall(" , ".join(text.split()) if is_spaced and not is_dict else text):
+        if token in "([{,;:}])":
+            tokens.append(token if token in "{}" and ":" in text else _AS_JSON.get(token, token))
+        else:
+            word = token.strip().strip("'\"")
+            tokens.append(word if re.fullmatch(r"(0|[1-9]\d*)(\.\d+)?", word) else json.dumps(word))
+    return json.loads(re.sub(r"(?<=\[),|,(?=[]}])", "", "".join(tokens)), object_pairs_hook=_Pairs)
+
+
+def _object(value: _Pairs, options: Options) -> Jobs:
     machines = next((item for key, item in value if fold(key) == "machines"), None)
     nested = [(key, item) for key, item in value if isinstance(item, list)]
     if not nested:
@@ -46,9 +128,7 @@ def read_json(text: str, options: Options) -> Jobs:
 
 def _unwrap(nested: list[tuple[str, Any]]) -> Any:
     """The list of jobs inside an object: its one list, its columns, or its records by name."""
-    holders = [
-        item for key, item in nested if fold(key) in ("jobs", "tasks") or speaks_of_time(key)
-    ]
+    holders = [key for key, _ in nested if fold(key) in ("jobs", "tasks") or speaks_of_time(key)]
     objects = all(isinstance(item, _Pairs) for _, item in nested)
     timed = objects and all(any(speaks_of_time(key) for key, _ in item[:20]) for _, item in nested)
     if timed and (len(nested) > 1 or not holders):
@@ -58,9 +138,10 @@ def _unwrap(nested: list[tuple[str, Any]]) -> Any:
     columns = [[cell for _, cell in item] if objects else item for _, item in nested]
     flat = not any(isinstance(cell, list | tuple) for column in columns for cell in column[:1])
     if flat and len(set(map(len, columns))) == 1:
-        keys = [key for key, _ in nested]
-        return [_Pairs(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)]
-    raise ValueError(f"it is not clear which has the jobs: {', '.join(k for k, _ in nested[:9])}")
+        titles = [key for key, _ in nested]
+        return [_Pairs(zip(titles, row, strict=True)) for row in zip(*columns, strict=True)]
+    keys = ", ".join(key for key, _ in nested[:9])
+    raise ValueError(f"it is not clear which has the jobs: {keys}; {_SET_LAYOUT}{NOTEBOOK_11}")
 
 
 def _jobs(value: Any, options: Options) -> Jobs:
@@ -69,11 +150,16 @@ def _jobs(value: Any, options: Options) -> Jobs:
     check_count(len(value))
     if all(isinstance(item, _Pairs) for item in value):
         return _records(value, options)
-    options.refuse_columns("this JSON has no records")
     names = None
     if all(isinstance(item, tuple | list) and len(item) == 2 for item in value):
-        names, value = [str(name) for name, _ in value], [time for _, time in value]
-    options.notes.insert(0, f"Read {'names and ' * bool(names)}times from JSON.")
+        keys = [key for key, _ in value]
+        are_ids = all(type(key) is int for key in keys) and keys == sorted(set(keys))
+        if are_ids or all(isinstance(key, str) for key in keys):
+            names, value = list(map(str, keys)), [time for _, time in value]
+    if all(isinstance(item, list) for item in value):
+        return _from_rows(None, value, options)
+    options.refuse_columns("there are no records in these brackets")
+    options.notes.insert(0, f"Read the {'names and ' * bool(names)}times in brackets.")
 
     def where(place: int) -> str:
         return f"job {names[place]!r}" if names else f"entry {place + 1}"
@@ -84,13 +170,20 @@ def _jobs(value: Any, options: Options) -> Jobs:
 
 
 def _records(value: list[_Pairs], options: Options) -> Jobs:
-    records = [{fold(key): cell for key, cell in item} for item in value]
-    for place, (record, item) in enumerate(zip(records, value, strict=True)):
+    titles, rows = {fold(key): key for item in value for key, _ in item}, []
+    for number, item in enumerate(value, 1):
+        record = {fold(key): cell for key, cell in item}
         if len(record) < len(item) or all(cell in (None, "") for cell in record.values()):
-            raise ValueError(f"record {place + 1} is empty or has a key twice")
-    titles = {fold(key): key for item in value for key, _ in item}
-    rows = [["" if r.get(key) is None else r[key] for key in titles] for r in records]
+            raise ValueError(f"record {number} is empty or has a key twice")
+        rows.append([record.get(key) for key in titles])
+    return _from_rows(Row(0, list(titles.values())), rows, options)
+
+
+def _from_rows(header: Row | None, rows: list[list[Any]], options: Options) -> Jobs:
+    body = []
+    for number, row in enumerate(rows, 1):
+        cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]
+        body.append(Row(number, ["" if cell is None else cell for cell in cells], "record"))
     # Programs write JSON, so a record that is merely called Total is a job.
-    as_table = replace(options, header=-1, total=options.total or "keep")
-    jobs = read_table([(-1, list(titles.values())), *enumerate(rows, 1)], as_table, unit="record")
+    jobs = jobs_of(Table(header, body, ""), replace(options, total=options.total or "keep"))
     return settle_totals(jobs, options, in_rows=False)

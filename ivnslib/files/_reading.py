@@ -1,18 +1,27 @@
 """`read_instance`: find out what a file is, and hand it to the reader for that."""
 
+import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
 from ivnslib._atomic import AnyPath
-from ivnslib._checks import MAX_MACHINES, choice, whole_number
-from ivnslib.files._cells import Options
-from ivnslib.files._layouts import read_text, read_worksheet
-from ivnslib.files._orders import check_layout
-from ivnslib.files._source import decode, read_bytes, read_sheets
+from ivnslib._checks import MAX_MACHINES, whole_number
+from ivnslib.files import _lists
+from ivnslib.files._columns import read_table
+from ivnslib.files._counts import guess_order
+from ivnslib.files._delimited import read_delimited
+from ivnslib.files._jobs import Jobs, Options, check_count
+from ivnslib.files._json import read_json, read_typed
+from ivnslib.files._source import read_source
+from ivnslib.files._times import narrow
+from ivnslib.files._totals import settle_totals
 from ivnslib.problem import Instance
 
-_MOST_NOTES = 12
+_P_CMAX = re.compile(r"^[ \t]*p\s+p_cmax\b", re.IGNORECASE | re.MULTILINE)
+_JSON = re.compile(r"\s*(\{\s*[\"}]|\[\s*[-\d{\[\]\"])")
+_LIST_LABEL = re.compile(r"(?im)^ *((processing[ _])?times|p) ?[:=](?= *[\d.]+[ ,;]+\d)")
 _OR_LAYOUT = " if every number is a time, or else --layout to their order, such as machines,times"
 
 
@@ -29,6 +38,8 @@ def read_instance(
     clock: str | None = None,
     total: str | None = None,
     quantity: str | int | None = None,
+    names: str | int | None = None,
+    transpose: bool | None = None,
 ) -> Instance:
     """Read jobs from CSV, TSV, xlsx, JSON, a list of numbers or an instance file; "-" is stdin.
 
@@ -39,24 +50,24 @@ def read_instance(
         raise ValueError(f"path must be a file's path, not a {type(path).__name__}")
     if machines is not None:
         whole_number("machines", machines, 1, MAX_MACHINES)
+    layout = layout and _lists.check_layout(layout)
     options = Options(
-        column=column,
-        layout=layout and check_layout(layout),
-        header=None if header is None else whole_number("header", header, 0),
-        decimal=decimal and choice("decimal", decimal, (".", ",")),
-        clock=clock and choice("clock", clock, ("h:mm", "m:ss")),
-        total=total and choice("total", total, ("skip", "keep")),
-        quantity=quantity,
+        column, layout, sheet, header, decimal, encoding, clock, total, quantity, names, transpose
     )
     try:
-        data = read_bytes(path)
-        if data.startswith(b"PK\x03\x04"):
-            jobs = read_worksheet(choose_sheet(data, sheet, options), machines, options)
-        else:
-            text = decode(data, encoding, options.notes)
-            jobs = read_text(text, Path(path).suffix.lower(), machines, options)
+        source = read_source(path, options)
+        if isinstance(source, str):
+            jobs = _read_text(source, Path(path).suffix.lower(), machines, options)
+        else:  # a table, unless the sheet is an instance file that was saved as a workbook
+            text = "\n".join("\t".join(map(str, row)) for row in source)
+            jobs = _read_numbers(text, machines, options, is_sheet=True) or settle_totals(
+                read_table(enumerate(source, 1), options), options, in_rows=len(source) > 1
+            )
         if jobs.counts is not None:
-            rows, jobs = len(jobs.times), jobs.one_for_each_piece()
+            check_count(sum(jobs.counts))
+            if not any(jobs.counts):
+                raise ValueError("there are no jobs: every quantity is 0")
+            rows, jobs = len(jobs.times), jobs.repeated(jobs.counts)
             options.notes.append(f"Made {len(jobs.times):,} jobs of {rows:,} rows, by quantity.")
         if machines is None and jobs.machines is None:
             unsure = jobs.names is None and jobs.columns is None and options.layout is None
@@ -64,9 +75,7 @@ def read_instance(
                 "it does not say how many machines there are; set --machines"
                 + (_OR_LAYOUT if unsure else "")
             )
-        notes = options.notes
-        if len(notes) > _MOST_NOTES:
-            notes[_MOST_NOTES:] = [f"There are {len(notes) - _MOST_NOTES:,} more such notes."]
+        notes = options.final_notes(map(jobs.name, range(len(jobs.times))))
         if machines is not None and jobs.machines not in (None, machines):
             notes.append(f"Using {machines} machines, not the file's {jobs.machines}.")
         count = machines or jobs.machines
@@ -95,25 +104,46 @@ def read_folder(folder: AnyPath, machines: int | None = None, **options: Any) ->
     return instances
 
 
-def choose_sheet(data: bytes, wanted: str | None, options: Options) -> list[list[Any]]:
-    """The rows of the sheet that is wanted, or else of the only one that could hold jobs."""
-    sheets = read_sheets(data)
-    names = [name for name, rows in sheets.items() if any(c != "" for row in rows for c in row)]
-    if wanted is not None:
-        names = [choice("sheet", wanted, sheets)]
-    if len(names) > 1:  # a sheet of remarks is no rival, but one with a faulty job list is
-        numeric = [
-            n for n in names if sum(not isinstance(c, str) for r in sheets[n] for c in r) > 1
-        ]
-        if isinstance(options.column, str):
-            title = options.column.strip().casefold()
-            top = {
-                n: [str(c).strip().casefold() for r in sheets[n][:100] for c in r] for n in names
-            }
-            numeric = [name for name in names if title in top[name]] or numeric
-        if len(numeric) != 1:
-            raise ValueError(f"there are several sheets; set --sheet to one of {', '.join(names)}")
-        others = ", ".join(repr(name) for name in names if name != numeric[0])
-        options.notes.append(f"Read the sheet {numeric[0]!r}, and skipped {others}.")
-        names = numeric
-    return sheets[names[0]] if names else []
+def _read_text(text: str, suffix: str, machines: int | None, options: Options) -> Jobs:
+    fault = None
+    if suffix in (".json", ".jsonl") or _JSON.match(text):
+        try:
+            return read_json(text, options)
+        except json.JSONDecodeError as error:
+            fault = f"this is not valid JSON ({error}); for other numbers, set --layout"
+        except RecursionError:
+            raise ValueError("the JSON is nested too deeply") from None
+    if _P_CMAX.search(text[:100_000]):
+        return _lists.read_p_cmax(text, options)
+    if options.layout in (None, "list") and (jobs := read_typed(text, options)):
+        return jobs
+    if fault and not options.layout and suffix not in (".csv", ".tsv"):  # there, [1] may be a name
+        raise ValueError(fault)
+    if label := _LIST_LABEL.search(text, 0, 2000):
+        text = text[: label.start()] + text[label.end() :]
+    jobs = _read_numbers(text, machines, options, is_sheet=False)
+    return jobs or settle_totals(read_delimited(text, options), options)
+
+
+def _read_numbers(text: str, machines: int | None, options: Options, is_sheet: bool) -> Jobs | None:
+    """An instance file or a list, or None if the text is a table."""
+    if options.layout is None and options.header is None and not options.transpose:
+        options.layout = guess_order(text, machines, options)
+    if options.layout not in (None, "list", "table"):
+        return _lists.read_in_order(text, str(options.layout), options)
+    if options.layout != "list":
+        is_table = is_sheet or options.layout or options.columns or options.transpose
+        start = _lists.without_comments(narrow(text[:10_000]))
+        if is_table or options.header is not None or not _lists.is_bare(start):
+            return None
+    text = _lists.without_comments(narrow(text))
+    if options.layout is None:
+        if not _lists.is_bare(text):
+            return None
+        if columns := _lists.read_columns(text, options):
+            return settle_totals(columns, options)
+    elif options.quantity is not None:
+        options.refuse_columns("a list has no columns")
+    options.notes.insert(0, "Read a plain list of times.")
+    one_below_another = len(_lists.first_lines(text)) > 4
+    return settle_totals(Jobs(_lists.read_list(text, options)), options, one_below_another)

@@ -1,4 +1,4 @@
-"""From a path to bytes, and from bytes to text or to a workbook's rows."""
+"""From a path to bytes, and from bytes to text or to a worksheet's rows."""
 
 import codecs
 import datetime as dt
@@ -8,10 +8,12 @@ import re
 import sys
 import warnings
 import zipfile
-from collections.abc import Iterator
 from typing import Any
 
 from ivnslib._atomic import AnyPath
+from ivnslib._checks import choice
+from ivnslib.files._jobs import Options
+from ivnslib.files._words import fold
 
 MAX_BYTES = 200_000_000
 _MAX_CELLS = 50_000_000
@@ -26,7 +28,8 @@ _MARKS = {
 _CODE_PAGES = [f"cp{n}" for n in (1251, 1253, 1255, 1256, 874, 932, 949, 950, 1252)] + ["gb18030"]
 
 
-def read_bytes(path: AnyPath) -> bytes:
+def read_source(path: AnyPath, options: Options) -> str | list[list[Any]]:
+    """A file's text, or the rows of the worksheet that has the jobs."""
     try:
         if path == "-":
             data = sys.stdin.buffer.read(MAX_BYTES + 1)
@@ -39,23 +42,24 @@ def read_bytes(path: AnyPath) -> bytes:
         raise ValueError(f"cannot read it: {error.strerror}") from error
     if len(data) > MAX_BYTES:
         raise ValueError(_TOO_LARGE)
-    return data
+    if data.startswith(b"PK\x03\x04"):
+        return _choose_sheet(_read_sheets(data), options)
+    return _decode(data, options)
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+def _decode(data: bytes, options: Options) -> str:
     """Text with plain line feeds, and no byte-order mark."""
     if data.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
         raise ValueError("this is an old workbook, an archive or a PDF; save it as CSV or xlsx")
-    detected, errors = (encoding, "strict") if encoding else _detect(data, notes)
-    encoding = str(detected)
+    encoding, flag = str(options.encoding or _detect(data, options)), options.flag("encoding")
     try:
-        text = data.decode(encoding, errors)
+        text = data.decode(encoding, "replace" if options.guessed_encoding else "strict")
     except LookupError:
         raise ValueError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
-        raise ValueError(f"this is not {encoding} text ({error}); set --encoding") from None
+        raise ValueError(f"this is not {encoding} text ({error}); set {flag}") from None
     if "\0" in text:
-        raise ValueError("this is not a text file; if it is, set --encoding")
+        raise ValueError(f"this is not a text file; if it is, set {flag}")
     if re.match(r"\ufeff?\s*<[?!a-zA-Z]", text) and text[-1000:].rstrip().endswith(">"):
         raise ValueError("this is XML or HTML, which is not read; save the jobs as CSV or JSON")
     if "\r" in text:
@@ -63,15 +67,15 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     return text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
-def _detect(data: bytes, notes: list[str]) -> tuple[str, str]:
-    """The encoding, and what to do with bytes that do not fit it."""
+def _detect(data: bytes, options: Options) -> str:
+    """The encoding that the bytes show, or else a guess."""
     if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
-        return marked, "strict"
+        return marked
     if (zeros := data[:4000].count(0)) > len(data[:4000]) // 8:
-        return "utf-16-be" if data[:4000:2].count(0) > zeros / 2 else "utf-16-le", "strict"
+        return "utf-16-be" if data[:4000:2].count(0) > zeros / 2 else "utf-16-le"
     as_utf8 = "" if data.isascii() else data.decode(errors="replace")
     if not (bad := as_utf8.count("\ufffd") - data.count("\ufffd".encode()) if as_utf8 else 0):
-        return "utf-8", "strict"
+        return "utf-8"
     # Western text has its accents one at a time; other scripts have whole words of such bytes.
     runs = re.findall(rb"[\x80-\xff]{3,}", data[:100_000])
     if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) > 3 * bad:
@@ -83,11 +87,31 @@ def _detect(data: bytes, notes: list[str]) -> tuple[str, str]:
 
         best = from_bytes(data, cp_isolation=_CODE_PAGES).best() if runs else None
         guess = best.encoding if best else "cp1252"
-    notes.append(f"Took the text to be {guess}; if names look wrong, set --encoding.")
-    return guess, "replace"
+    options.guessed_encoding = guess
+    return guess
 
 
-def read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
+def _choose_sheet(sheets: dict[str, list[list[Any]]], options: Options) -> list[list[Any]]:
+    """The sheet that is wanted, or else the only one that could hold jobs."""
+    if options.sheet is not None:
+        return sheets[choice("sheet", options.sheet, sheets)]
+    names = [name for name, rows in sheets.items() if any(c != "" for row in rows for c in row)]
+    if len(names) < 2:
+        return sheets[names[0]] if names else []
+    # A sheet of remarks is no rival, but one with a faulty job list is.
+    found = [n for n in names if sum(not isinstance(c, str) for r in sheets[n] for c in r) > 1]
+    if isinstance(options.column, str):
+        top = {name: [fold(cell) for row in sheets[name][:100] for cell in row] for name in names}
+        found = [name for name in names if fold(options.column) in top[name]] or found
+    if len(found) != 1:
+        advice = f"set {options.flag('sheet')} to one of {', '.join(names)}"
+        raise ValueError(f"there are several sheets; {advice}")
+    others = ", ".join(repr(name) for name in names if name != found[0])
+    options.notes.append(f"Read the sheet {found[0]!r}, and skipped {others}.")
+    return sheets[found[0]]
+
+
+def _read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
     """Each worksheet's rows. A formula gives its stored value, or its text if there is none.
 
     python-calamine would be faster, but it allocates the whole rectangle between a sheet's
@@ -116,7 +140,8 @@ def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
     for sheet in book.worksheets:
         rows = sheets[sheet.title] = []
         has_formulas = False
-        for cells in _cells(sheet):
+        sheet.reset_dimensions()  # some programs write wrong ones, which would hide rows
+        for cells in sheet.iter_rows():
             size += len(cells) + 10
             if size > _MAX_CELLS:
                 raise OverflowError
@@ -124,16 +149,12 @@ def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
             has_formulas = has_formulas or any(cell.data_type == "f" for cell in cells)
         if has_formulas:
             stored = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for row, cells in zip(rows, _cells(stored[sheet.title]), strict=True):
+            stored[sheet.title].reset_dimensions()
+            for row, cells in zip(rows, stored[sheet.title].iter_rows(), strict=True):
                 for column, cell in enumerate(cells):
                     if cell.value is not None or cell.data_type == "str":  # "str": empty text
                         row[column] = _value(cell, book.epoch)
     return sheets
-
-
-def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
-    sheet.reset_dimensions()  # some programs write wrong ones, which would hide rows
-    return sheet.iter_rows()
 
 
 def _value(cell: Any, epoch: dt.datetime) -> Any:

@@ -1,126 +1,48 @@
-"""From the rows of a table to jobs, with a note on every row that is not one."""
+"""The shape of a table: which way it runs, which row is its header, and which rows are remarks."""
 
-import math
 import re
+from collections import Counter
 from collections.abc import Iterable
-from typing import Any
+from itertools import takewhile
+from typing import Any, NamedTuple
 
-from ivnslib.files._cells import Options, parse_counts, parse_times
-from ivnslib.files._columns import (
-    Row,
-    after_gap,
-    check_units,
-    find_header,
-    name_column,
-    quantity_columns,
-    time_column,
-    titles_of,
-    unit_column,
-    wanted_column,
-)
-from ivnslib.files._durations import UNITS, amounts
-from ivnslib.files._jobs import Jobs, check_count
-from ivnslib.files._totals import find_totals, is_blank_total, label
-from ivnslib.files._words import only_units
+from ivnslib.files import _words
+from ivnslib.files._jobs import Options, check_count
+from ivnslib.files._times import MISSING, UNITS, amounts, counts_up, looks_like_time
+from ivnslib.files._words import fold, means_total, names_the_time, says, says_only, speaks_of_time
 
-_DECORATION = re.compile(r"[-+=:]{3,}[-+=: ]*|```\w*|\(\d+ rows?\)")  # of Markdown, or of psql
+_DECORATION = re.compile(r"[-+=:][-+=: ]{2,}|```\w*|\(\d+ rows?\)")  # of Markdown, or of psql
 
 
-def read_table(
-    numbered: Iterable[tuple[int, list[Any]]],
-    options: Options,
-    delimiter: str = "",
-    unit: str = "row",
-) -> Jobs:
-    """The jobs in rows that come with their numbers. `unit` is what the file calls a row."""
-    header, body = _header_and_body(_tidy(numbered, options), options, delimiter)
-    titles = titles_of(header, body)
-    timed, named, counted, units = _choose_columns(titles, body, options)
-    title = titles[timed]
-    if title[:1].isdigit() and title != "0" and options.header is options.column is None:
-        raise ValueError(f"{header} could be a job or the header; set --header to its row, or to 0")
-    if clock := re.search(r"(?<![:a-z])(hh?:mm|mm?:ss)(?![:a-z])", title.lower()):
-        options.clock = options.clock or clock[1][-4:]
-    totals = []
-    while options.total != "keep" and len(body) > 1 and is_blank_total(body[-1], timed, named):
-        options.notes.append(f"Skipped {body.pop()} as a total.")
-        totals.append(math.inf)
+class Row(NamedTuple):
+    number: int  # from 1, as an editor shows it
+    cells: list[Any]
+    kind: str = "row"  # or what else it is in the file: a column, a record
 
-    def where(row: Row, column: int) -> str:
-        doubt = " (if this row is a heading, set --header)" if row is body[0] and not header else ""
-        return f"{unit} {row.number}{doubt}, {_called(titles, column)}"
+    def get(self, column: int) -> Any:
+        return self.cells[column] if column < len(self.cells) else ""
 
-    cells = [row.get(timed) for row in body]
-    if units is not None:
-        options.plain = False
-        sizes = {UNITS.get(str(row.get(units)).lower()) for row in body if row.get(units)}
-        if len(sizes) > 1 or any(amounts(str(cell)) for cell in cells):
-            cells = [f"{row.get(timed)} {row.get(units)}".strip() for row in body]
-        else:
-            options.notes.append(f"Kept the times in their one unit, {body[0].get(units)}.")
-    times, mark = parse_times(cells, lambda place: where(body[place], timed), options, delimiter)
-    found = {} if options.total == "keep" else find_totals(body, times, named, options)
-    times = [time for place, time in enumerate(times) if place not in found]
-    kept = [row for place, row in enumerate(body) if place not in found]
+    def filled(self) -> list[Any]:
+        return [cell for cell in self.cells if cell != ""]
 
-    names = counts = None
-    source = _called(titles, timed)
-    if named is not None:
-        names = [str(row.get(named)) or f"{unit} {row.number}" for row in kept]
-        source += f", with names from {_called(titles, named)}"
-    if counted is not None:
-        cells = [row.get(counted) for row in kept]
-        counts = parse_counts(cells, lambda place: where(kept[place], counted), options, delimiter)
-    options.notes.insert(0, f"Read the times from {source}.")
-    return Jobs(times, names, None, counts, (*totals, *found.values()), (timed, named, mark))
+    def __str__(self) -> str:
+        return f"{self.kind} {self.number} ({', '.join(map(str, self.filled()))[:50]})"
 
 
-def _header_and_body(
-    rows: list[Row], options: Options, delimiter: str
-) -> tuple[Row | None, list[Row]]:
-    if options.column is None and options.header is None:
-        check_units(rows)
-    header, first = find_header(rows, options)
-    body = _without_remarks(rows[first:], header, options)
-    if not body:
-        raise ValueError(f"there are no jobs under the header in {header}")
-    if header and delimiter:
-        for row in body:
-            beyond = row.cells[len(header.cells) :]
-            if any(beyond) and not (delimiter == " " and " ".join(beyond) in UNITS):
-                fix = f"quote any {delimiter!r} in it"
-                raise ValueError(f"{row} has more cells than the header; {fix}")
-    return header, body
+class Table(NamedTuple):
+    header: Row | None
+    body: list[Row]
+    delimiter: str
+
+    def titles(self) -> list[str]:
+        """Each column's title, which may be empty."""
+        header = self.header or Row(0, [])
+        width = max(len(row.cells) for row in [header, *self.body[:1000]])
+        return [str(header.get(column)) for column in range(width)]
 
 
-def _choose_columns(
-    titles: list[str], body: list[Row], options: Options
-) -> tuple[int, int | None, int | None, int | None]:
-    """The columns of the times, the names, the quantities and the units."""
-    counted = None
-    if options.quantity is not None:
-        counted = wanted_column(titles, options.quantity, "--quantity")
-    if options.column is None:
-        timed = time_column(titles, body, counted)
-    else:
-        timed = wanted_column(titles, options.column, "--column")
-    if timed == counted:
-        raise ValueError("--quantity and --column name the same column")
-    for column in quantity_columns(titles, body):
-        if counted is None and column != timed:
-            options.notes.append(
-                f"Took each row as one job, whatever {_called(titles, column)} says; "
-                f"if the times are for one piece, set --quantity to {titles[column]!r}."
-            )
-    units = unit_column(titles, body, timed)
-    return timed, name_column(titles, body, {timed, counted, units}), counted, units
-
-
-def _called(titles: list[str], column: int) -> str:
-    return f"column {titles[column] or column + 1!r}"
-
-
-def _tidy(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[Row]:
+def filled_rows(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[Row]:
+    """The rows that are neither empty nor ruled lines."""
     rows: list[Row] = []
     empty = pending = 0
     for number, cells in numbered:
@@ -129,7 +51,7 @@ def _tidy(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[R
             pending += bool(rows)
             continue
         at_edge = len(rows) < 3 or len(cells) == 1
-        if at_edge and all(_DECORATION.fullmatch(str(cell)) for cell in row.filled()):
+        if at_edge and _DECORATION.fullmatch(" ".join(map(str, row.filled()))):
             options.notes.append(f"Skipped {row}, which is not a job.")
             continue
         rows.append(row)
@@ -142,25 +64,161 @@ def _tidy(numbered: Iterable[tuple[int, list[Any]]], options: Options) -> list[R
     return rows
 
 
+def runs_across(rows: list[Row], options: Options) -> bool:
+    """Whether the jobs plainly stand side by side: a row of times, alone or with one of names."""
+    wide = [row.filled() for row in _without_margins(rows)] if len(rows) <= 12 else []
+    labels = [fold(cells[0]) for cells in wide]
+    if not wide or options.header or any(fold(column) not in labels for column in options.columns):
+        return False
+    timed = [cells for cells in wide if 2 * sum(map(looks_like_time, cells[1:])) >= len(cells)]
+    is_called_so = any(names_the_time(cells[0]) for cells in timed if str(cells[0])[0].isalpha())
+    count = sum(map(looks_like_time, wide[-1]))
+    if len(wide) == 1:  # 1h 30m 2s may be one, two or three jobs
+        is_list = count == len(wide[0]) or is_called_so or (count > 2 and bool(timed))
+        return is_list and not any(amounts(str(cell)) for cell in wide[0])
+    is_numbered = counts_up(wide[0][1:]) or says(labels[0], _words.NAME)
+    has_names = len(timed) < len(wide) or (is_numbered and labels[0][:1].isalpha())
+    headings = [cell for cell in wide[0][1:] if max(map(len, _words.words(cell)), default=0) > 1]
+    if is_called_so:
+        is_wide = len(wide[0]) >= max(len(wide), 3)
+        return has_names and is_wide and not any(map(names_the_time, headings))
+    if any(speaks_of_time(cell) or says(cell, _words.NOT_TIME) for cell in headings):
+        return False
+    return len(wide) == 2 and has_names and count >= max(3, len(wide[0]) - 1)
+
+
+def transposed(rows: list[Row], options: Options) -> list[Row]:
+    """The columns as rows, without the titles above them and the remarks below."""
+    table = _without_margins(rows)
+    if not 0 < len(table) <= 1000:
+        raise ValueError(f"its jobs do not stand side by side; drop {options.flag('transpose')}")
+    options.notes.append("Read the table across, with a column for each job.")
+    options.notes += [f"Skipped {row}, which is not a job." for row in rows if row not in table]
+    width = max(len(row.cells) for row in table)
+    columns = (Row(c + 1, [row.get(c) for row in table], "column") for c in range(width))
+    return [column for column in columns if column.filled()]
+
+
+def _without_margins(rows: list[Row]) -> list[Row]:
+    """The rows from the first that is about as full as any, to the last with several cells."""
+    sizes = [len(row.filled()) for row in rows]
+    full = max(max(sizes) - 1, 2)
+    start = next((place for place, size in enumerate(sizes) if size >= full), 0)
+    return rows[start : max((place + 1 for place, size in enumerate(sizes) if size > 1), default=0)]
+
+
+def find_table(rows: list[Row], options: Options, delimiter: str) -> Table:
+    """The header and the rows of jobs, with a note on every other row."""
+    header, first = _find_header(rows, options)
+    options.notes += [f"Skipped {row} as a title." for row in rows[: first - bool(header)]]
+    body = _without_remarks(rows[first:], header, options)
+    if not body:
+        raise ValueError(f"there are no jobs under the header in {header}")
+    if header and delimiter:
+        for row in body:
+            beyond = row.cells[len(header.cells) :]
+            if any(beyond) and not (delimiter == " " and " ".join(beyond) in UNITS):
+                fix = f"quote any {delimiter!r} in it"
+                raise ValueError(f"{row} has more cells than the header; {fix}")
+    return Table(header, body, delimiter)
+
+
+def header_doubt(row: Row, other: str, options: Options) -> ValueError:
+    advice = f"set {options.flag('header')} to the header's {row.kind}, or to 0 for none"
+    return ValueError(f"{row} could be a job or {other}; {advice}")
+
+
+def _find_header(rows: list[Row], options: Options) -> tuple[Row | None, int]:
+    """The header, if there is one, and the place in `rows` of the first job."""
+    if options.header == 0:
+        return None, 0
+    if options.header:
+        for place, row in enumerate(rows):
+            if row.number == options.header:
+                return row, place + 1
+        raise ValueError(f"row {options.header} is empty, so it cannot be the header")
+    top, width = rows[:100], Counter(len(row.filled()) for row in rows[-100:]).most_common(1)[0][0]
+    named = {fold(column) for column in options.columns if not fold(column).isdecimal()}
+    found = [place for place, row in enumerate(top) if named.intersection(map(fold, row.cells))]
+    best = max(found, key=lambda place: min(_breadth(top[place]), width), default=None)
+    best = _row_of_words(top, width) if best is None else best
+    if best is None:
+        return None, _first_job(top, width, options)
+    like_jobs = [
+        place
+        for place, row in enumerate(top[:best])
+        if len(row.filled()) >= len(top[best].filled()) and not _is_wordy(row)
+        if not str(row.cells[0]).startswith("#") and not str(row.cells[0]).endswith(":")
+    ]
+    if len(like_jobs) > 1 or (like_jobs == [best - 1] and not _after_gap(top, best)):
+        raise header_doubt(top[like_jobs[0]], "a title", options)
+    return rows[best], best + 1
+
+
+def _row_of_words(top: list[Row], width: int) -> int | None:
+    """The fullest row of words above the jobs. One that speaks of time or follows a gap wins."""
+    if top[0].cells == ["", "0"]:  # as pandas heads a Series
+        return 0
+    only_words = len(list(takewhile(_is_wordy, top)))
+    best, best_score = None, (False, 0)
+    timely: list[int] = []  # the columns of the best row that speak of time
+    for place, row in enumerate(top[: max(only_words, 10 if width > 1 else 0)]):
+        has_digit = any(re.search(r"\d", str(row.get(column))) for column in timely)
+        if has_digit and not (_is_wordy(row) and _after_gap(top, place)):
+            break  # the jobs have begun, if only with "about 2 h"
+        speaks = [column for column, cell in enumerate(row.cells) if speaks_of_time(cell)]
+        odd = any(fold(cell) in {*MISSING, "inf", "infinity"} for cell in row.filled())
+        could_head = _is_wordy(row) and not odd and _breadth(row) >= min(2, width)
+        is_widest = all(len(above.filled()) < _breadth(row) for above in top[:place])
+        under_titles = place < only_words or (is_widest and _breadth(row) >= width)
+        if could_head and (speaks or under_titles or (timely and _after_gap(top, place))):
+            score = bool(speaks) and _breadth(row) >= width, _breadth(row)
+            if score > best_score or (speaks and score == best_score) or _after_gap(top, place):
+                best, best_score, timely = place, score, speaks
+    return best
+
+
+def _first_job(top: list[Row], width: int, options: Options) -> int:
+    """Where a table without a header begins."""
+    count = len(list(takewhile(lambda row: _is_wordy(row) and len(row.filled()) == 1, top)))
+    if 0 < count < len(top) and width > 1:
+        return count if _after_gap(top, count) or len(top[count - 1].cells) == 1 else 0
+    gaps = [place for place in range(1, len(top)) if _after_gap(top, place)]
+    has_heading = fold(top[0].cells[0]) in _words.NAME | {"id"}
+    if width > 1 and (has_heading or (gaps == [1] and len(top) > 2)):
+        raise header_doubt(top[0], "a heading", options)
+    return 0
+
+
+def _is_wordy(row: Row) -> bool:
+    return not any(map(looks_like_time, row.cells))
+
+
+def _breadth(row: Row) -> int:
+    """The filled cells, counting the blank over a column of row labels."""
+    return len(row.filled()) + (row.cells[0] == "" and row.cells[-1] != "")
+
+
+def _after_gap(rows: list[Row], place: int) -> bool:
+    return rows[place].number > rows[place - 1].number + 1
+
+
 def _without_remarks(rows: list[Row], header: Row | None, options: Options) -> list[Row]:
     """Drop comments, units, repeats of the header, and footers that stand apart from the table."""
     end = len(rows)
     while end > 1 and len(rows[end - 1].filled()) == 1 < len(rows[0].filled()):
         end -= 1
     if end < len(rows):
-        apart = after_gap(rows, end) or label(rows[end - 1]) == "sure"
-        words = all(re.match(r"[^\W\d].* .", str(row.filled()[0])) for row in rows[end:])
-        end = end if apart and words else len(rows)
+        apart = _after_gap(rows, end) or means_total(rows[end - 1].filled()[0])
+        is_prose = all(re.match(r"[^\W\d].* .", str(row.filled()[0])) for row in rows[end:])
+        end = end if apart and is_prose and end > 1 else len(rows)
     body = []
     for place, row in enumerate(rows):
         comment = str(row.cells[0]).startswith("# ") and len(row.filled()) == 1
-        units = header and not place and row.cells[0] == "" and _only_units(row)
+        units = header and not place and row.cells[0] == "" and _is_wordy(row)
+        units = units and says_only(" ".join(map(str, row.cells)), _words.TIME)
         if place >= end or comment or units or (header and row.cells == header.cells):
             options.notes.append(f"Skipped {row}, which is not a job.")
         else:
             body.append(row)
     return body
-
-
-def _only_units(row: Row) -> bool:
-    return all(only_units(str(cell)) and not re.search(r"\d", str(cell)) for cell in row.filled())

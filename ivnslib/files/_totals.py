@@ -5,37 +5,25 @@
 """
 
 import math
-import re
 from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
-from ivnslib.files._cells import Options
-from ivnslib.files._columns import Row
-from ivnslib.files._jobs import Jobs
-from ivnslib.files._words import fold, only_units
-
-_TOTAL = re.compile(
-    r"\b(grand |sub[- ]?|zwischen)?"
-    r"(total[es]?|totaal|sum|summe|somme|suma|summa|gesamt(summe)?|итого|всего|合計|合计|总计|σ)\b"
-)
-_SET_TOTAL = "set --total to skip or keep"
-_STATISTICS = {"average", "avg", "mean", "median", "count", "min", "max", "minimum", "maximum"}
+from ivnslib.files._jobs import Jobs, Options
+from ivnslib.files._table import Row
+from ivnslib.files._words import AVERAGES, STATISTICS, TOTAL, fold, is_called, means_total
 
 
-def label(row: Row, named: int | None = None) -> str | None:
-    """Whether a row is called a total: "sure" (Total:), "maybe" (Total rebuild) or not at all."""
-    first = next((cell for cell in row.filled() if isinstance(cell, str)), "")
-    for text in map(fold, (first, "" if named is None else row.get(named))):
-        if _TOTAL.search(text):
-            return "sure" if only_units(_TOTAL.sub("", text)) else "maybe"
-    return None
+def _names(row: Row, named: int | None) -> tuple[str, str]:
+    """The cells that may call a row a total: its first text, and its name."""
+    first = next((cell for cell in row.cells if cell and isinstance(cell, str)), "")
+    return first, "" if named is None else str(row.get(named))
 
 
 def is_blank_total(row: Row, column: int, named: int | None) -> bool:
     """A total with no value: left empty, or a formula that was never worked out."""
-    cell, sure = str(row.get(column)), label(row, named) == "sure"
+    cell, sure = str(row.get(column)), any(map(means_total, _names(row, named)))
     formula = cell.upper().startswith("=SUM(")
     return (sure and (formula or not cell)) or (formula and ":" in cell and len(row.filled()) == 1)
 
@@ -44,35 +32,47 @@ def find_totals(
     body: list[Row], times: list[Any], named: int | None, options: Options
 ) -> dict[int, float]:
     """The totals by place, infinite if they do not add up. Raises where one may be a job."""
-    labels = [label(row, named) for row in body]
+    names = [_names(row, named) for row in body]
+    worded = {place for place, texts in enumerate(names) if TOTAL.search(fold(" ".join(texts)))}
+    sure = {place for place in worded if any(map(means_total, names[place]))}
+    # In the middle of a table, "sum" may well be the name of a job.
+    sure -= {p for p in sure if p < len(body) - 1 and "sum" in map(fold, body[p].cells)}
     digit, everything = _last_digit(times), sum(times)
-    blur = digit / 2 if digit < 1 else 0  # how far off a time that a spreadsheet shows may be
+
+    def equals(time: float, total: float, rows: int) -> bool:
+        """But for the half digit that a spreadsheet may hide in each row."""
+        slack = min(digit / 2 * (rows + 1), time / 50) if digit < 1 else 0
+        return math.isclose(time, total, rel_tol=1e-9, abs_tol=slack)
+
+    # "Paint shop total" is a subtotal if the grand total leaves it out, and a job if it does not.
+    unworded = everything - sum(times[place] for place in worded)
+    has_subtotals = any(equals(times[place], unworded, len(body)) for place in sure)
     found: dict[int, float] = {}
     whole = part = jobs = 0
-    for place, (row, time, called) in enumerate(zip(body, times, labels, strict=True)):
-        last, unnamed = place == len(body) - 1, named is not None and len(row.filled()) == 1
-        slack = min(blur * (jobs + 1), time / 50) if called or unnamed else 0
-        sums = (whole, part) if jobs else (everything - time,)  # a total may come first
-        adds_up = len(body) > 1 and any(
-            math.isclose(time, total, rel_tol=1e-9, abs_tol=slack) for total in sums
-        )
-        # In the middle of a table, "sum" may well be the name of a job.
-        sure = called == "sure" and (last or "sum" not in map(fold, row.cells))
-        suspect = last and jobs > 0 and bool(called or unnamed) and "sure" not in labels[:-1]
-        told = options.total == "skip" and (sure or suspect)
-        statistic = place - 1 in found and fold(row.filled()[0]).rstrip(":") in _STATISTICS
-        if told or statistic or (adds_up and (sure or (jobs > 1 and (called or unnamed)))):
+    for place, (row, time) in enumerate(zip(body, times, strict=True)):
+        unnamed = named is not None and len(row.filled()) == 1
+        skip = adds_up = False
+        if place in worded or unnamed:
+            sums = (whole, part) if jobs else (everything - time,)  # a total may come first
+            adds_up = len(body) > 1 and any(equals(time, total, jobs) for total in sums)
+            skip = adds_up and (place in sure or (jobs > 1 and (unnamed or has_subtotals)))
+            ask = place in sure or (adds_up and jobs > 1 and not sure)
+            suspect = place == len(body) - 1 and jobs > 0 and not sure
+            skip = skip or (options.total == "skip" and (ask or suspect))
+            if ask and not skip:
+                doubt = "or a job" if adds_up else "and does not match the rows around it"
+                raise ValueError(f"{row} may be a total, {doubt}; set --total to skip or keep")
+            if suspect and jobs > 1 and not skip:
+                options.notes.append(f"Kept {row} as a job; if it is a total, set --total to skip.")
+        elif place - 1 in found:
+            skip = is_called(names[place][0], STATISTICS)
+        elif jobs > 1 and place >= len(body) - 5 and is_called(names[place][0], AVERAGES):
+            skip = abs(time - whole / jobs) <= max(digit, time * 1e-9)
+        if skip:
             options.notes.append(f"Skipped {row} as a total.")
-            found[place] = time if adds_up else math.inf
-            part = 0
-            continue
-        if sure:
-            raise ValueError(
-                f"{row} may be a total, and does not match the rows around it; {_SET_TOTAL}"
-            )
-        if suspect and jobs > 1:
-            options.notes.append(f"Kept {row} as a job; if it is a total, set --total to skip.")
-        whole, part, jobs = whole + time, part + time, jobs + 1
+            found[place], part = time if adds_up else math.inf, 0
+        else:
+            whole, part, jobs = whole + time, part + time, jobs + 1
     return found
 
 
@@ -100,7 +100,7 @@ def settle_totals(jobs: Jobs, options: Options, in_rows: bool = True) -> Jobs:
         return jobs  # the total of them all is gone already
     elif adds_up and (last > 1 or options.total):
         skip, suspects, doubt = False, [longest], "is the sum of the rest"
-        by_name = label(Row(0, [jobs.name(longest)])) is not None
+        by_name = bool(TOTAL.search(fold(jobs.name(longest))))
         by_place = in_rows and longest in (0, last) and miss < rest / 100
         # A few small numbers often add up by chance, as 1, 2 and 3 do.
         ask = (by_name or by_place) and last >= (4 if jobs.names is None else 3)
@@ -111,26 +111,20 @@ def settle_totals(jobs: Jobs, options: Options, in_rows: bool = True) -> Jobs:
 
     if skip or options.total == "skip":
         options.notes += [f"Skipped {jobs.describe(job)} as a total." for job in suspects]
-        return jobs.without(suspects)
+        return jobs.repeated(~np.isin(np.arange(len(times)), suspects))
     suspect = jobs.describe(max(suspects, key=times.__getitem__))
     if ask:
-        raise ValueError(f"{suspect} may be a total, and {doubt}; {_SET_TOTAL}")
+        raise ValueError(f"{suspect} may be a total, and {doubt}; set --total to skip or keep")
     options.notes.append(f"Kept {suspect}, which {doubt}; if it is a total, set --total to skip.")
     return jobs
 
 
 def _folders(jobs: Jobs, times: Any, longest: int) -> tuple[list[int], bool]:
-    """The jobs named as folders with others in them, as du lists them, and whether one holds all.
-
-    There are none unless each is as large as its contents.
-    """
-    if jobs.names is None:
-        return [], False
+    """The jobs that are folders as large as their contents, as in du, and whether one holds all."""
     ends = {longest, *range(len(times))[:100], *range(len(times))[-100:]}
     if not _contents(jobs, sorted(ends)):  # spares a long file the whole search
         return [], False
-    contents = _contents(jobs, range(len(times)))
-    digit = _last_digit(times)
+    contents, digit = _contents(jobs, range(len(times))), _last_digit(times)
     for folder, inside in contents.items():
         if times[folder] < times[inside].sum() - len(inside) * digit:
             return [], False

@@ -130,14 +130,8 @@ def _write(result: Result, path: Path) -> None:
             table["job"] = table["job"].str.replace(r"^(\s*[-+=@]|[\t\r])", r"'\1", regex=True)
         foreign = not "".join(result.instance.names or ()).isascii()  # Excel then needs the mark
         separator, encoding = "\t" if suffix == ".tsv" else ",", "utf-8-sig" if foreign else "utf-8"
-        table.to_csv(
-            path,
-            sep=separator,
-            index=False,
-            encoding=encoding,
-            errors="replace",
-            lineterminator="\r\n",
-        )
+        text = table.to_csv(sep=separator, index=False, lineterminator="\r\n")
+        path.write_bytes(text.encode(encoding, errors="replace"))
 
 
 def _document(result: Result) -> dict[str, Any]:

@@ -1,15 +1,15 @@
-"""From a column of cells to times: decimal marks, thousands separators and full-width digits."""
+"""From cells to times: decimal marks, thousands separators, full-width digits and durations."""
 
 import datetime as dt
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
-from ivnslib.files._durations import AMOUNT, amounts, seconds
-from ivnslib.files._words import only_units
+from ivnslib.files._jobs import Options
+from ivnslib.files._words import TIME, says_only
 
 _START = re.compile(r"[-+−~<>]? ?[.,]?\d")
 _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}|\d{1,2}\.\d{1,2}\.\d{2,4}\b")
@@ -27,29 +27,26 @@ _NUMBER = {
 _FULL_WIDTH = {0x3000: " "} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 MISSING = {"", "-", "--", "?", "na", "n/a", "#n/a", "nan", "none", "null", "tbd", "unknown"}
 
+_SPELLINGS = {
+    "604800": "w wk wks week weeks",
+    "86400": "d day days tag tage",
+    "3600": "h hr hrs hour hours std stunde stunden heure heures hora horas ч 時間 小时",
+    "60": "m mn min mins minute minutes minuten minuto minutos мин 分 分钟",
+    "1": "s sec secs second seconds sek sekunde sekunden сек 秒",
+    "1e-3": "ms msec millisecond milliseconds",
+    "1e-6": "us µs μs microsecond microseconds",
+    "1e-9": "ns nanosecond nanoseconds",
+}
+#: The seconds in each unit.
+UNITS = {name: Fraction(size) for size, names in _SPELLINGS.items() for name in names.split()}
 
-@dataclass
-class Options:
-    """What the caller said about a file, and the notes that the readers leave for the caller."""
-
-    column: str | int | None = None
-    layout: str | None = None
-    header: int | None = None
-    decimal: str | None = None
-    clock: str | None = None
-    total: str | None = None
-    quantity: str | int | None = None
-    notes: list[str] = field(default_factory=list)
-    plain: bool = True  # until a reader meets durations, or has to guess the decimal mark
-
-    @property
-    def names_a_column(self) -> bool:
-        return self.column is not None or self.quantity is not None
-
-    def refuse_columns(self, reason: str) -> None:
-        if self.names_a_column:
-            wanted = self.quantity if self.column is None else self.column
-            raise ValueError(f"there is no column {wanted!r}: {reason}")
+#: A number and a word.
+AMOUNT = r"(\.?\d[\d.,]{0,30}(?:[eE][-+]\d\d)?) ?([^\W\d_]{1,12})\.?"
+_AMOUNTS = re.compile(rf"{AMOUNT}(?:,? ?(?:and )?{AMOUNT}){{0,5}}")
+_ISO = re.compile(r"P(?:N[WD]){0,2}(?:T(?:N[HMS]){1,3})?".replace("N", r"\d+(?:[.,]\d+)?"))
+_CLOCK = re.compile(
+    r"(?:(\d{1,9})(?: days?,? |-))?(\d{1,9}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d{1,9}))?"
+)
 
 
 def narrow(cell: Any) -> Any:
@@ -64,11 +61,22 @@ def looks_like_time(cell: Any) -> bool:
             return True
         text = narrow(cell)
         if _START.match(text):
-            return not is_date(text) and (
-                only_units(_EXPONENT.sub("", text)) or bool(amounts(text))
-            )
+            only_units = says_only(_EXPONENT.sub("", text), TIME)
+            return not is_date(text) and (only_units or bool(amounts(text)))
         return text.startswith("P") and bool(amounts(text))
     return isinstance(cell, int | float | dt.time | dt.timedelta) and not isinstance(cell, bool)
+
+
+def is_number(text: str) -> bool:
+    """Whether a text is one number, with either decimal mark, or one time on a clock."""
+    return any(form.fullmatch(text) for form in (*_NUMBER.values(), _CLOCK))
+
+
+def counts_up(cells: Sequence[Any]) -> bool:
+    """Whether the cells are row numbers, one apart (it may be the word Total)."""
+    texts = list(map(str, cells[:1000]))
+    numbers = [int(text) for text in texts if text.isdecimal() and len(text) < 20]
+    return len(numbers) >= max(3, len(texts) - 1) and all(b == a + 1 for a, b in pairwise(numbers))
 
 
 def is_date(cell: Any) -> bool:
@@ -81,11 +89,10 @@ def parse_times(
     """The cells as numbers, with durations in seconds, and the decimal mark that was used."""
     cells = list(map(narrow, cells))
     mark = options.decimal or _decimal_mark(cells, where, delimiter, options)
-    number = partial(_number, mark=mark)
     times, durations = [], []
     for place, cell in enumerate(cells):
         try:
-            duration = seconds(cell, options.clock, number)
+            duration = _seconds(cell, mark, options)
             times.append(_number(cell if duration is None else duration, mark))
         except ValueError as error:
             raise ValueError(f"{where(place)}: {error}") from None
@@ -150,17 +157,17 @@ def _decimal_mark(
     if not doubtful:
         return "."
     place, first = next(iter(doubtful.items()))
-    marks = {text[-4] for text in doubtful.values()}
+    marks, flag = {text[-4] for text in doubtful.values()}, options.flag("decimal")
     whole = [cell for cell in cells if isinstance(cell, str) and cell.isdigit()]
     padded = whole and any(text.endswith("0") for text in doubtful.values())  # 1.200 beside 95
     like_thousands = padded or any(len(cell) > 2 for cell in whole)
     if delimiter == "," or (marks == {"."} and delimiter != ";" and not like_thousands):
         taken, options.plain = _number(first, "."), False
-        options.notes.append(f"Took {first} as {taken}; if that is wrong, set --decimal.")
+        options.notes.append(f"Took {first} as {taken}; if that is wrong, set {flag}.")
         return "."
     raise ValueError(
         f"{where(place)}: {first} could be {_number(first, '.')} or {_number(first, ',')}; "
-        "set --decimal to the decimal mark, . or ,"
+        f"set {flag} to the decimal mark, . or ,"
     )
 
 
@@ -180,9 +187,8 @@ def _number(cell: Any, mark: str) -> int | float:
         text = text.translate(_GROUPS).replace("," if mark == "." else ".", "").replace(",", ".")
         value = int(text) if text.lstrip("+-").isdigit() else float(text)
     elif isinstance(cell, bool) or not isinstance(cell, int | float):
-        raise ValueError(
-            f"{'a list or object' if isinstance(cell, list | tuple) else cell} is not a number"
-        )
+        what = "a list or object" if isinstance(cell, list | tuple) else cell
+        raise ValueError(f"{what} is not a number")
     if value < 0:
         raise ValueError(f"the time is negative ({cell})")
     if not value < math.inf:
@@ -190,3 +196,54 @@ def _number(cell: Any, mark: str) -> int | float:
     if value >= 2**62:
         raise ValueError("the time is past the limit of 2^62 for all times together")
     return value
+
+
+def amounts(text: str) -> list[tuple[str, Fraction]]:
+    """The numbers of a duration with units, each with the seconds in its unit. Else nothing.
+
+    >>> amounts("1h 30.5m") == amounts("PT1H30.5M") == [("1", 3600), ("30.5", 60)]
+    True
+    """
+    if _ISO.fullmatch(text):
+        text = text[1:].replace("T", "").lower()
+    text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", text)  # 1h30
+    if not _AMOUNTS.fullmatch(text):
+        return []
+    found = re.findall(AMOUNT, text)
+    units = [unit for _, unit in found]
+    if units == ["M"] or not all(unit.lower() in UNITS for unit in units):  # 3.0M is a size
+        return []
+    sizes = [UNITS[unit.lower()] for unit in units]
+    in_order = all(larger > smaller for larger, smaller in pairwise(sizes))
+    if not in_order or not all(number.isdecimal() for number, _ in found[:-1]):
+        return []  # several durations, as in 5m 2h or 1.5h 45m
+    return [(number, size) for (number, _), size in zip(found, sizes, strict=True)]
+
+
+def _seconds(cell: Any, mark: str, options: Options) -> int | float | None:
+    """The seconds, if the cell is a duration: 1:30:00, 1h 30m, PT1H30M, or a time cell."""
+    if isinstance(cell, dt.time):
+        cell = dt.datetime.combine(dt.date.min, cell) - dt.datetime.min
+    if isinstance(cell, dt.timedelta):
+        exact = Fraction(cell // dt.timedelta(microseconds=1), 10**6)
+    elif not isinstance(cell, str) or cell.replace(".", "").replace(",", "").isdigit():
+        return None
+    elif on_clock := _CLOCK.fullmatch(cell):
+        exact = _clock_seconds(on_clock, options)
+    elif parts := amounts(cell):
+        exact = sum((Fraction(str(_number(text, mark))) * size for text, size in parts), Fraction())
+    else:
+        return None
+    return int(exact) if exact.denominator == 1 else float(exact)
+
+
+def _clock_seconds(match: re.Match[str], options: Options) -> Fraction:
+    days, first, second, third, decimals = match.groups()
+    if third is None and not (decimals or days or options.clock):
+        advice = f"set {options.flag('clock')} to h:mm or m:ss"
+        raise ValueError(f"{match[0]} could be hours or minutes; {advice}")
+    whole = int(first) * 60 + int(second)
+    starts_with_hours = third or days or (options.clock == "h:mm" and not decimals)
+    if starts_with_hours:
+        whole = whole * 60 + int(third or 0) + int(days or 0) * 86400
+    return Fraction(f"{whole}.{decimals or 0}")
