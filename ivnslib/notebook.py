@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from PIL import Image
 
 from ivnslib._atomic import HOME as HOME
@@ -26,6 +27,8 @@ from ivnslib.problem import Instance, Schedule
 def use_style() -> None:
     plt.style.use(["seaborn-v0_8-ticks", "seaborn-v0_8-colorblind"])
     plt.rc("axes", titlesize=11, labelsize=10.5, linewidth=1)
+    colors = plt.rcParams["axes.prop_cycle"].by_key()["color"]
+    plt.rc("axes", prop_cycle=cycler(color=[*colors, "black", "grey"]))  # for a race of eight
     plt.rc("axes.spines", top=False, right=False)
     plt.rc("font", size=10, family="DejaVu Sans")
     plt.rc("xtick.major", size=4)

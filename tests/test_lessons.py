@@ -3,8 +3,7 @@
 import re
 import subprocess
 import sys
-from functools import partial
-from itertools import product
+from itertools import permutations
 from pathlib import Path
 
 import nbformat
@@ -17,51 +16,44 @@ from pages import run_here
 from ivnslib import Instance, Schedule, exchanges, notebook, paper_bound, solve, trace
 from ivnslib.generators import uniform
 from ivnslib.ivns import ORDER_1, ORDER_2
+from ivnslib.lessons import baselines
 from ivnslib.lessons import vns_family as family
-from ivnslib.lessons import vns_family as family_books
 from ivnslib.widgets import snapshot
 
 ROOT = Path(__file__).parent.parent
 
-#: For each notebook, some wrong answers to each exercise.
-WRONG = {
-    "01": [
-        ["assignment = [0, 1, 0, 1, 0]"],
-        ["my_bound = lambda times, machines: -(-sum(times) // machines)"],
-        ["my_times = [1, 2, 3]"],
+#: Near misses, by the name that an exercise asks for.
+NEAR_MISSES = {
+    "assignment": ["[0, 1, 0, 1, 0]", "[0, 0, 1, 1, 2]"],
+    "my_bound": ["lambda times, machines: -(-sum(times) // machines)"],
+    "my_times": ["[1, 2, 3]", "[3] * 40", "[1.5] * 4", "[0]"],
+    "lpt_makespan": ["13"],
+    "bad_order": ["[1, 1, 4, 1, 1]"],
+    "temperature": ["20", "0", "-14.43"],
+    "first_fit": ["lambda times, machines, deadline: [8, 4]"],
+    "tabu_step": [
+        "lambda s, tabu, run: min(moves_and_swaps(s), key=lambda e: rise(s, e, run))",
+        "lambda s, tabu, run: min((e for e in moves_and_swaps(s) if e.taken[0] not in tabu),"
+        " key=lambda e: rise(s, e, run), default=None)",
+        "lambda s, tabu, run: min((e for e in moves_and_swaps(s) if rise(s, e, run) < 0 and"
+        " tabu.isdisjoint(e.taken + e.given)), key=lambda e: rise(s, e, run), default=None)",
     ],
-    "02": [
-        ["lpt_makespan = 13"],
-        ["bad_order = [1, 1, 4, 1, 1]"],
-        ["temperature = 20"],
-        ["first_fit = lambda times, machines, deadline: [8, 4]"],
+    "swaps": ["6"],
+    "stuck": ["schedule_of([5, 5, 5, 5], [9, 9])", "[[3] * 6, [8, 8]]"],
+    "one_for_two": ["(47, [31, 7])", "(28, [21, 5])", "(28, [7, 5])"],
+    "textbook_exchange": ["first_exchange", "lambda s, order: first_exchange(s, order[:1])"],
+    "best_move": [
+        "lambda s, source, target: ([s.jobs_on(source)[-1]], [])",
+        "lambda s, source, target: (m := find_between(s, source, target, 'move')) and m[2:]",
     ],
-    "03": [["swaps = 6"], ["stuck = schedule_of([5, 5, 5, 5], [9, 9])"]],
-    "04": [
-        [
-            "one_for_two = (47, [31, 7])",
-            "one_for_two = (28, [21, 5])",
-            "one_for_two = (28, [7, 5])",
-        ],
-        [
-            "textbook_exchange = first_exchange",
-            "textbook_exchange = lambda schedule, order: first_exchange(schedule, order[:1])",
-        ],
-        [
-            "best_move = lambda s, source, target: ([s.jobs_on(source)[-1]], [])",
-            "def best_move(s, source, target):\n"
-            "    move = find_between(s, source, target, 'move')\n"
-            "    return move and move[2:]",
-        ],
-    ],
-    "10": [
-        ["ks = [0, 0, 0, 1, 2, 0]"],
-        [
-            "union_step = lambda s, run: best(neighbors(s, 'move', pairs_of(s), run))",
-            "union_step = lambda s, run: paper_step(s, run, ORDER_1, pairs_of)",
-        ],
+    "ks": ["[0, 0, 0, 1, 2, 0]"],
+    "union_step": [
+        "lambda s, run: best(improving(s, 'move', pairs_of(s), run))",
+        "lambda s, run: paper_step(s, run, ORDER_1)",
     ],
 }
+#: What no exercise takes. The first function forgets to return, and the second raises.
+WRONG_KINDS = ["lambda *_: [].sort()", "lambda *_: 1 / 0", "lambda *_: 'a'", "'5'", "-1.5", "[]"]
 TINY_RACE = {"jobs": 9, "machines": 3, "longest": 50, "draws": 2, "budget": 200, "seed": 4}
 
 
@@ -69,9 +61,9 @@ def cells_of(number):
     return nbformat.read(next(ROOT.glob(f"notebooks/{number}*")), 4).cells
 
 
-def definitions(number, capsys, last):
+def definitions(number, capsys, last, **parameters):
     """A notebook's variables, once it has defined the name `last`."""
-    return next(names for _, names in run_here(number, capsys) if last in names)
+    return next(names for _, names in run_here(number, capsys, **parameters) if last in names)
 
 
 @pytest.fixture
@@ -94,18 +86,20 @@ def said(monkeypatch):
 )
 def test_self_checks_take_the_solution_and_no_wrong_answer(elsewhere, capsys, number, parameters):
     """The notebook's own assertions about its examples run here too."""
-    wrong = list(WRONG[number])
+    explains = any("check_function" in cell.source for cell in cells_of(number)) or number != "04"
     for cell, names in run_here(number, capsys, **parameters):
+        if "exercise" in cell.metadata.tags:
+            name = re.search(r"^(?:def )?(\w+)", cell.source, re.M)[1]
         if "self-check" in cell.metadata.tags:
             assert capsys.readouterr().out == "Not answered yet.\n"
             self_check = cell.source
         if "solution" in cell.metadata.tags:
-            for answer in wrong.pop(0):
-                exec(f"{answer}\n{self_check}", names)
-                assert capsys.readouterr().out.startswith("Not yet."), answer
+            for answer in NEAR_MISSES.get(name, []) + WRONG_KINDS * explains:
+                exec(f"{name} = {answer}\n{self_check}", names)
+                told = capsys.readouterr().out
+                assert told.startswith("Not yet.") and ("Expected" in told or not explains), answer
             exec(re.search(r"```python\n(.*?)```", cell.source, re.S)[1] + self_check, names)
             assert capsys.readouterr().out == "Correct!\n"
-    assert not wrong
     if number == "04":
         assert names["instance"] == uniform(7, 2, low=1, high=9, seed=5)
         for name in ("figure1.png", "figure2.pdf", "search.gif", "stepper.html"):
@@ -161,7 +155,7 @@ def test_the_released_check_prints_what_it_did_and_no_traceback(capsys):
     assert "TypeError" in wrong_kind
 
 
-@pytest.mark.parametrize("number", WRONG)
+@pytest.mark.parametrize("number", ["01", "02", "03", "04", "10"])
 def test_a_cell_has_at_most_25_lines(number):
     code = [cell.source for cell in cells_of(number) if cell.cell_type == "code"]
     assert max(len(source.splitlines()) for source in code) <= 25
@@ -181,7 +175,7 @@ def test_the_first_pictures_of_03_and_04_need_no_compiler(tmp_path):
 
 @pytest.mark.parametrize(("parameters", "true"), [({}, True), ({"machines": 1}, False)])
 def test_02_describes_a_history_only_if_it_happened(elsewhere, capsys, said, parameters, true):
-    list(run_here("02", capsys, draws=1, **parameters))
+    definitions("02", capsys, last="evolved", draws=1, **parameters)
     for statement in ("As it cools", "Selection pulls"):
         assert (statement in " ".join(said)) == true
 
@@ -191,30 +185,60 @@ def test_01_counts_the_optimal_assignments(elsewhere, capsys, said):
     assert "Of the 8 assignments of 3 jobs, 2 reach the least makespan, 0.3." in said[0]
 
 
-def test_the_searches_of_10(elsewhere, capsys):
-    page = definitions("10", capsys, last="methods")
+def test_the_searches_of_02(elsewhere, capsys):
+    for cell, page in run_here("02", capsys, jobs=9, machines=3, draws=1):
+        if "solution" in cell.metadata.tags and "def tabu_step" in cell.source:
+            exec(re.search(r"```python\n(.*?)```", cell.source, re.S)[1], page)
+        if cell.source.startswith("with_tabu"):
+            exec(cell.source.replace("False", "True"), page)
+    assert list(page["result"].table.index) == ["VNS", "annealing", "one descent", "tabu search"]
+
+    escapes = dict.fromkeys(["VNS", "annealing", "tabu search"], 0)
+    for seed in range(8):
+        instance = uniform(9, 3, high=300, seed=seed)
+        start, run = solve(instance, algorithm="LPT").schedule, baselines.Run(instance)
+        falling = {e for e in page["moves_and_swaps"](start) if page["rise"](start, e, run) < 0}
+        allowed = {*exchanges(start, "move"), *exchanges(start, "exchange1")}
+        assert falling == {e for e in allowed if e.source == start.problem_machines[0]}
+        assert run.evaluated == len(list(page["moves_and_swaps"](start)))
+
+        stuck = solve(instance, algorithm=page["methods"]["one descent"], max_work=500)
+        for name in escapes:
+            result = solve(instance, algorithm=page["methods"][name], max_work=500)
+            assert oracle.optimum(instance.times, 3) <= result.makespan <= start.makespan
+            assert result.work == 500 or result.makespan == paper_bound(instance)
+            escapes[name] += result.makespan < stuck.makespan
+    assert min(escapes.values()) > 0
+    with pytest.raises(ValueError, match="max_work"):
+        solve(instance, algorithm=page["methods"]["VNS"])
+
+
+def test_the_searches_of_10(elsewhere, capsys, monkeypatch):
+    for drawing in ("draw_looks", "draw_progress", "draw_rounds", "draw_k_max"):  # they are slow
+        monkeypatch.setattr(family, drawing, lambda *_: None)
+    page = definitions("10", capsys, last="methods", **TINY_RACE)
     for seed in range(12):
         instance = uniform(11, 4, high=300, seed=seed)
-        times = sorted(instance.times, reverse=True)
 
         # The paper's descent is the library's, and sequential VND loops as the textbook does.
         for order in (ORDER_1, ORDER_2):
-            run = family_books.watch(page["paper_descent"], instance, order=order)
-            assert run.path == family_books.library_path(instance, order)
-        schedule = family_books.start_of(instance)
-        for rows in family_books.watch(page["vnd"], instance).path[1:]:
+            run = family.watch(page["paper_descent"], instance, order=order)
+            assert run.path == family.library_path(instance, order)
+        schedule = family.start_of(instance)
+        for rows in family.watch(page["vnd"], instance).path[1:]:
             schedule = schedule.apply(next(e for n in ORDER_1 for e in exchanges(schedule, n)))
             assert list(schedule.loads) == [sum(row) for row in rows]
 
         # Whatever the change, a descent ends at the bound or at a local optimum of all five.
         for change in ("sequential", "pipe", "cyclic"):
-            run = family_books.watch(page["vnd"], instance, change=page[change])
+            run = family.watch(page["vnd"], instance, change=page[change])
             end = notebook.schedule_of(*run.path[-1])
             allowed = [found for name in ORDER_1 for found in exchanges(end, name)]
             assert end.makespan == run.bound or not allowed
 
         # Each method spends exactly its budget, unless it meets the bound.
-        optimum = oracle.optimum(times, 4)
+        optimum = oracle.optimum(instance.times, 4)
+        assert run.optimum == optimum
         for method in page["methods"].values():
             result = solve(instance, algorithm=method, seed=seed, max_work=300)
             assert result.makespan >= optimum
@@ -224,27 +248,51 @@ def test_the_searches_of_10(elsewhere, capsys):
     differ = 0
     for seed in range(20):
         instance = uniform(24, 8, high=1000, seed=seed)
-        textbook, paper = (family_books.watch(page[d], instance) for d in ("vnd", "paper_descent"))
-        differ += textbook.best_makespan != paper.best_makespan
+        methods = [family.Method(page[name]) for name in ("vnd", "paper_descent")]
+        differ += len({method.run(instance, 10**6).best_makespan for method in methods}) == 2
     assert differ > 10
 
     # By hand: 3 x 2 swaps with the second machine, and 3 x 1 with the third.
-    run = family_books.Run([9, 8, 7, 5, 4, 2], 3, seed=0, budget=None)
-    rows = [[9, 8, 5], [7, 2], [4]]
-    assert len(list(page["neighbors"](rows, "exchange1", page["pairs_of"](rows), run))) == 8
+    run, rows = family.endless_run(), [[9, 8, 5], [7, 2], [4]]
+    assert len(list(page["improving"](rows, "exchange1", page["pairs_of"](rows), run))) == 8
     assert run.evaluated == 9
-    assert page["lightest_first"](rows) == [(0, 2), (0, 1)]
-    assert page["distance"]([[5, 5, 2], [7]], [[5, 2], [7, 5]]) == 1
+    assert page["least_loaded_first"](rows) == [(0, 2), (0, 1)]
 
-    # The page says that `move` is the best single descent for basic VNS, on other instances.
-    others = [uniform(24, 8, high=1000, seed=1000 + i) for i in range(10)]
-    totals = dict.fromkeys(ORDER_1, 0)
-    for name, instance in product(ORDER_1, others):
-        descent = partial(page["vnd"], order=[name])
-        totals[name] += family_books.watch(
-            page["vns"], instance, 6000, descent=descent
-        ).best_makespan
-    assert min(totals, key=totals.get) == "move"
+    # The shake grows by one after each failure, up to k_max, and is 1 again after a success.
+    notes = [note for note in page["general"].notes if note.kind in ("candidate", "accept")]
+    k = 1
+    for note in notes:
+        assert note.kind == "accept" or note.neighborhood == k
+        k = 1 if note.kind == "accept" else k % 8 + 1
+    assert {note.neighborhood for note in notes} == {None, *range(1, 9)}
+    page["shake"](rows, 5, run)
+    assert run.evaluated == 9 + 5
+
+    # Renumbering the machines gives distance 0, and nothing else does.
+    distance, rows = page["distance"], [[5, 2], [5, 2], [7], []]
+    for renumbered in permutations(rows):
+        assert distance(rows, list(renumbered)) == 0
+        assert not page["is_better_or_far"](list(renumbered), rows)
+    assert distance(rows, [[5, 5], [2, 2], [7], []]) == 2
+    assert distance(rows, [[5, 2], [5], [7], [2]]) == 2
+
+
+def test_the_assignment_judges_a_copy_of_gvns(elsewhere, monkeypatch, capsys):
+    """The notebook in docs/teaching.md, made small, on a student's file that is worse."""
+    cells = re.findall(r"```python\n(.*?)```", (ROOT / "docs/teaching.md").read_text("utf-8"), re.S)
+    copy = (ROOT / "ivnslib/ivns.py").read_text("utf-8")
+    (elsewhere / "my_ivns.py").write_text(f"{copy}\nGVNS = IVNS(['move'])\n", "utf-8")
+    monkeypatch.syspath_prepend(elsewhere)
+    monkeypatch.delitem(sys.modules, "my_ivns", raising=False)
+    judge = re.sub(r"budgets=\[.*?]", "budgets=[2000], workers=1", cells[1])
+    judge = re.sub(r"uniform\(\d+, \d+", "uniform(18, 6", judge)
+    names = {}
+    exec(f"{cells[0]}\ndraws = 10\n{judge}", names)
+    del sys.modules["my_ivns"]
+    assert list(names["result"].verdicts["outcome"]) == ["worse"]
+
+
+# The rest holds what copies of notebook 10 from the first release call.
 
 
 def made_up_runs(excesses):

@@ -87,7 +87,7 @@ def test_every_time_shows_and_no_labels_collide_at_200_jobs(ax):
 def test_before_after_by_hand(ax):
     plots.before_after(SCHEDULE, Exchange(0, 1, (1,), ()), ax)
     assert [box[:2] for box in boxes(ax) if box[2] == MOVED] == [(5, 9), (0, 4)]
-    assert words(ax)[-3:] == ["gap = 6", "d = 4", "d = 4"]
+    assert words(ax)[-3:] == ["load difference = 6", "d = 4", "d = 4"]
     arrows = [text for text in ax.texts if getattr(text, "arrow_patch", None)]
     assert [(arrow.xyann[0], arrow.xy[0]) for arrow in arrows] == [(3, 9), (9, 5), (3, 7)]
 
@@ -95,8 +95,11 @@ def test_before_after_by_hand(ax):
 @pytest.mark.parametrize(
     ("times", "measures"),
     [
-        ([1000.1, 1000.3, 0.1], ["gap = 0.1", "d = 0.2"]),
-        ([timedelta(minutes=minutes) for minutes in (5, 4, 0)], ["gap = −0:01:00", "d = −0:01:00"]),
+        ([1000.1, 1000.3, 0.1], ["load difference = 0.1", "d = 0.2"]),
+        (
+            [timedelta(minutes=minutes) for minutes in (5, 4, 0)],
+            ["load difference = −0:01:00", "d = −0:01:00"],
+        ),
     ],
 )
 def test_d_and_the_gap_are_in_the_callers_units(ax, times, measures):

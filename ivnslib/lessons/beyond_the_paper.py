@@ -27,9 +27,8 @@ def plot_stuck(stuck: Schedule, optimum: int) -> None:
     ends.bar_label(bars, padding=3, bbox={"color": "white", "pad": 0})
     ends.axvline(optimum, color="black", ls=":", label=f"optimum, {optimum}")
     ends.annotate("", (low, 0.5), (high, 0.5), arrowprops={"arrowstyle": "<->"})
-    ends.annotate(f"gap {high - low}", (high, 0.5), (4, 0), textcoords="offset points", va="center")
     ends.set(xlim=(low - margin, high + margin), ylim=whole.get_ylim(), yticks=[], xlabel="time")
-    ends.set_title("the ends, enlarged")
+    ends.set_title(f"the ends, enlarged: load difference {high - low}")
     ends.legend(loc="upper center", bbox_to_anchor=(0.5, -0.3), frameon=False)
     plt.show()
 
@@ -39,7 +38,7 @@ def plot_splits(splits: Sequence[tuple[tuple[int, int], int]], gap: int) -> None
     near = sorted(split for split in splits if -6 * gap <= split[1] <= 7 * gap)
     shapes = list(dict.fromkeys(shape for shape, _ in near))
     _, ax = plt.subplots(figsize=(8, 3.6))
-    ax.axvspan(0, gap, color=_GREEN, alpha=0.2, lw=0, label="allowed: 0 < d < gap")
+    ax.axvspan(0, gap, color=_GREEN, alpha=0.2, lw=0, label="allowed")
     for in_paper, color, marker, label in (
         (True, "grey", "o", "the paper's five"),
         (False, "black", "D", "other splits"),
@@ -111,15 +110,16 @@ def families(draws: int, seed: int) -> dict[str, list[Instance]]:
 def plot_solved(
     runs: pd.DataFrame, families: Mapping[str, Sequence[Instance]], time_limit: float
 ) -> None:
-    """The share of each family that each algorithm has solved, against the time."""
+    """The share of each family on which an algorithm has found the optimum, by each time."""
     styles = [("black", "-"), ("black", ":"), (plots.COLORS["RIVNS1"], "-"), (_BLUE, "--")]
     figure, axes = plt.subplots(1, len(families), figsize=(11, 3.4), sharey=True, squeeze=False)
-    earliest = min(1e-4, time_limit / 10)
+    earliest = min(1e-3, time_limit / 10)
     for ax, (family, members) in zip(axes.flat, families.items(), strict=True):
         solved = runs[runs["instance"].isin([member.label for member in members]) & runs["found"]]
         for k, name in enumerate(runs["algorithm"].unique()):
             color, dashes = styles[k % len(styles)]
-            seconds = solved.loc[solved["algorithm"] == name, "seconds"].clip(earliest, time_limit)
+            quickest = solved[solved["algorithm"] == name].groupby("instance")["seconds"].min()
+            seconds = quickest.clip(earliest, time_limit)
             shares = 100 * np.arange(len(seconds) + 1) / len(members)
             moments = [earliest, *sorted(seconds), time_limit]
             ax.step(moments, [*shares, shares[-1]], dashes, where="post", color=color, label=name)
@@ -129,15 +129,15 @@ def plot_solved(
         ax.axvspan(time_limit, end, color="0.92", lw=0, label=f"past the limit, {time_limit:g} s")
         ax.axvline(time_limit, color="grey", lw=0.8, zorder=1)
         ax.set(title=family, xscale="log", xlabel="seconds", xlim=(earliest, end), ylim=(-4, 104))
-    axes[0, 0].set_ylabel("solved, %")
+    axes[0, 0].set_ylabel("optimum found, % of instances")
     handles, labels = axes[0, 0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=5, frameon=False)
 
 
 def plot_map(cells: Sequence[tuple[int, float, int, Any]], time_limit: float) -> None:
     """Each cell is its machines, its jobs a machine, its digits, and a result."""
-    rows = [(*place, result.optimal, result.gap) for *place, result in cells]
-    table = pd.DataFrame(rows, columns=["machines", "jobs", "digits", "proved", "gap"])
+    rows = [(*place, result.gap) for *place, result in cells]
+    table = pd.DataFrame(rows, columns=["machines", "jobs", "digits", "gap"])
     panels = table.groupby("machines")
     figure, axes = plt.subplots(1, len(panels), figsize=(11, 4), sharey=True, squeeze=False)
     proved, still_open = "#A6DBCB", "#F6CDAE"
@@ -155,6 +155,6 @@ def plot_map(cells: Sequence[tuple[int, float, int, Any]], time_limit: float) ->
     axes[0, 0].set_ylabel("digits of the times")
     handles = [
         Patch(color=proved, label=f"proved optimal within {time_limit:g} s"),
-        Patch(color=still_open, label="not proved: the gap is at most this share of the bound"),
+        Patch(color=still_open, label="not proved: the gap to the bound is at most this share"),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)

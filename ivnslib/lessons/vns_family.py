@@ -8,11 +8,14 @@ import random
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -23,6 +26,8 @@ from ivnslib.neighborhoods import SHAPES, exchanges
 from ivnslib.notebook import say, schedule_of
 from ivnslib.plots import COLORS
 from ivnslib.problem import Instance, Schedule
+from ivnslib.search import Outcome, Task
+from ivnslib.solver import solve
 from ivnslib.tracing import trace
 
 Rows = list[list[int]]
@@ -34,7 +39,7 @@ class Finished(Exception):
 
 class Note(NamedTuple):
     kind: str  # "start", "look", "candidate" or "accept"
-    neighborhood: str | None
+    neighborhood: str | int | None  # of a shake, its k
     schedule: Rows | None  # None after a look that found nothing
     evaluated: int
 
@@ -51,12 +56,15 @@ class Run:
         self.best: Rows = []
         self.best_makespan = math.inf
 
+    def __repr__(self) -> str:
+        return "run"  # as an exercise's check shows it
+
     def count(self) -> None:
         if self.evaluated >= self.budget:
             raise Finished
         self.evaluated += 1
 
-    def note(self, kind: str, neighborhood: str | None, schedule: Rows | None) -> None:
+    def note(self, kind: str, neighborhood: str | int | None, schedule: Rows | None) -> None:
         if schedule is not None and makespan(schedule) < self.best_makespan:
             self.best, self.best_makespan = schedule, makespan(schedule)
             if self.best_makespan == self.bound:
@@ -78,6 +86,26 @@ class Run:
         return [machines_of[time].pop() for time in self.times]
 
 
+class Method:
+    """A `function(schedule, run, **settings)` of the page, as an algorithm that can be raced."""
+
+    def __init__(self, function: Callable[..., Any], **settings: Any) -> None:
+        self.function = partial(function, **settings)
+
+    def run(self, instance: Instance, budget: int, seed: int = 0) -> Run:
+        run = Run(instance.times, instance.machines, seed, budget)
+        with suppress(Finished):
+            self.function(run.random_schedule(), run)
+        return run
+
+    def search(self, task: Task) -> Outcome:
+        if task.max_work is None:
+            raise ValueError("a lesson's search ends only when its budget is spent: give max_work")
+        run = self.run(Instance(task.times, task.machines), task.max_work, task.seed)
+        task.meter.work += run.evaluated
+        return Outcome(run.best_assignment())
+
+
 class WatchedRun(Run):
     """A run that keeps all its notes, for a picture."""
 
@@ -85,7 +113,11 @@ class WatchedRun(Run):
         super().__init__(instance.times, instance.machines, 0, budget)
         self.notes: list[Note] = []
 
-    def note(self, kind: str, neighborhood: str | None, schedule: Rows | None) -> None:
+    @cached_property
+    def optimum(self) -> int:
+        return solve(self.times, self.machines).schedule.whole_makespan
+
+    def note(self, kind: str, neighborhood: str | int | None, schedule: Rows | None) -> None:
         self.notes.append(Note(kind, neighborhood, schedule, self.evaluated))
         super().note(kind, neighborhood, schedule)
 
@@ -114,15 +146,19 @@ class WatchedRun(Run):
         return len(self.schedules("accept")[1:])
 
     @property
-    def mean_overshoot(self) -> float:
-        """By how much a candidate's makespan is above the current schedule's, on average."""
-        current, overshoots = 0, []
+    def changes(self) -> list[int]:
+        """For each round, the candidate's makespan less the current schedule's."""
+        current, changes = 0, []
         for kind, _, schedule, _ in self.notes:
             if schedule and kind == "accept":
                 current = makespan(schedule)
             elif schedule and kind == "candidate":
-                overshoots.append(max(0, makespan(schedule) - current))
-        return sum(overshoots) / len(overshoots)
+                changes.append(makespan(schedule) - current)
+        return changes
+
+    @property
+    def mean_overshoot(self) -> float:
+        return sum(max(0, change) for change in self.changes) / self.rounds
 
     @property
     def rises(self) -> int:
@@ -146,20 +182,17 @@ def watch(
 
 def start_of(instance: Instance) -> Schedule:
     """The random schedule at which every watched search of this instance begins."""
-    run = WatchedRun(instance)
-    with suppress(Finished):
-        run.random_schedule()
-    return schedule_of(*run.best)
+    return schedule_of(*watch(lambda schedule, run: None, instance).best)
 
 
 def library_path(instance: Instance, order: Sequence[str]) -> list[Rows]:
     """The schedules of the library's descent from `start_of(instance)`."""
     start = start_of(instance)
     steps = trace(start.instance, algorithm=IVNS(order, start, "none")).steps
-    return [_rows(step.after) for step in steps if step.kind != "stop"]
+    return [rows_of(step.after) for step in steps if step.kind != "stop"]
 
 
-def _rows(schedule: Schedule) -> Rows:
+def rows_of(schedule: Schedule) -> Rows:
     times: Any = schedule.instance.times
     machines = range(schedule.instance.machines)
     return [[times[job] for job in schedule.jobs_on(machine)] for machine in machines]
@@ -173,32 +206,25 @@ def counters(change: Callable[[int, bool], int], successes: Iterable[bool]) -> l
     return ks[:-1]
 
 
-def try_step(step: Callable[..., Any], schedule: Rows) -> Any:
-    """Call one step of a descent, with a run that never ends it."""
-    run = Run([time for times in schedule for time in times], len(schedule), 0, None)
-    run.bound = -1
-    return step(schedule, run)
+def endless_run() -> Run:
+    """A run for trying a function out: it has no budget, and no bound to meet."""
+    return Run([0], 1, seed=0, budget=None)
 
 
-def takes_the_best_of_all(step: Callable[..., Any]) -> bool:
-    """Whether a step gives a best neighbor of all five neighborhoods, or None if there is none."""
-    starts = [start_of(uniform(12, 3, seed=seed)) for seed in range(20)]
-    for start in [*starts, schedule_of([3, 3, 3, 3, 3, 3], [8, 8])]:
-        neighbors = [start.apply(found) for name in SHAPES for found in exchanges(start, name)]
-        lowest = min((sorted(each.loads, reverse=True) for each in neighbors), default=None)
-        right = [_rows(each) for each in neighbors if sorted(each.loads, reverse=True) == lowest]
-        answer = try_step(step, _rows(start))
-        if not (answer in right if right else answer is None):
-            return False
-    return True
+def union_cases() -> list[tuple[Rows, Run]]:
+    """Arguments for the exercise's `union_step`, the small ones first."""
+    small = [[[5, 3], [2]], [[7, 6], [5, 4]], [[9, 8, 5], [7, 2], [6, 4]], [[3] * 6, [8, 8]]]
+    drawn = [rows_of(start_of(uniform(12, 3, seed=seed))) for seed in range(20)]
+    return [(schedule, endless_run()) for schedule in small + drawn]
 
 
-# `stats.effects` judges the claim that a difference is below zero.
-_BELOW, _ABOVE, _UNCLEAR = "holds", "does not hold", "cannot be told apart"
-_WORDS = {_BELOW: "clearly better", _ABOVE: "clearly worse", _UNCLEAR: "no clear difference"}
-_VERDICT_COLORS = {_BELOW: "#0072B2", _ABOVE: "#D55E00", _UNCLEAR: "#888888"}
-_POOR_ORDERS = {"worst": -1, "second worst": -2}  # their places in a ranking
-_BESIDE: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False, "fontsize": 9}
+def best_of_union(schedule: Rows, run: Run) -> Sequence[Rows | None]:
+    """The right answers of `union_step`, found with the library's neighborhoods."""
+    start = schedule_of(*schedule)
+    better = [start.apply(found) for name in SHAPES for found in exchanges(start, name)]
+    lowest = min((sorted(each.loads, reverse=True) for each in better), default=None)
+    best = [rows_of(each) for each in better if sorted(each.loads, reverse=True) == lowest]
+    return best or [None]
 
 
 def draw_looks(runs: Mapping[str, WatchedRun]) -> None:
@@ -214,13 +240,20 @@ def draw_looks(runs: Mapping[str, WatchedRun]) -> None:
                 ax.plot(number, row, "o", color=COLORS[names[row]], ms=5.5)
             else:
                 ax.plot(number, row, "x", color="#555555", ms=4.5, mew=1)
-        ax.set_yticks(range(len(names)), names)
-        ax.set_ylim(-0.5, len(names) - 0.5)
+        ax.set(yticks=range(len(names)), yticklabels=names, ylim=(-0.5, len(names) - 0.5))
         ax.set_title(f"{title}: {_bill(run)}", loc="left")
-    axes[-1].set_xlabel("look")
+    axes[-1].set_xlabel("neighborhoods searched so far")
     keys = [
         Line2D([], [], ls="", marker="o", color="#555555", label="success: an exchange is made"),
-        Line2D([], [], ls="", marker="x", color="#555555", mew=1, label="failure: none is allowed"),
+        Line2D(
+            [],
+            [],
+            ls="",
+            marker="x",
+            color="#555555",
+            mew=1,
+            label="failure: no improving neighbor",
+        ),
     ]
     figure.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
     plt.show()
@@ -231,47 +264,71 @@ def _bill(run: WatchedRun) -> str:
 
 
 def draw_progress(runs: Mapping[str, WatchedRun]) -> None:
-    """The makespan of some descents, against their steps and against their cost."""
+    """The excess of some descents, against their steps and against their cost."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.7), sharey=True)
-    for (title, run), color in zip(runs.items(), ("#332288", "#CC6677"), strict=True):
-        makespans = [makespan(schedule) for schedule in run.path]
+    for (title, run), color in zip(runs.items(), ("#332288", "#CC6677", "#117733"), strict=False):
+        excess = [100 * (makespan(schedule) / run.optimum - 1) for schedule in run.path]
         costs = [note.evaluated for note in run.notes if note.schedule]
-        left.plot(makespans, ".-", color=color, label=f"{title}: {_bill(run)}")
-        right.step([*costs, run.evaluated], [*makespans, makespans[-1]], where="post", color=color)
-        right.plot(costs, makespans, ".", color=color)
-    left.axhline(run.bound, color="#333333", ls="--", lw=1, label=f"bound {run.bound}")
-    right.axhline(run.bound, color="#333333", ls="--", lw=1)
-    left.set(xlabel="step", ylabel="makespan")
+        left.plot(excess, ".-", color=color, label=f"{title}: {_bill(run)}")
+        right.step([*costs, run.evaluated], [*excess, excess[-1]], ".-", where="post", color=color)
+    _excess_axis(left, run.optimum)
     left.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    right.set(xlabel="evaluated exchanges")
+    left.set_xlabel("step")
+    right.set_xlabel("evaluated exchanges")
     figure.legend(loc="outside lower center", frameon=False)
     plt.show()
 
 
+def _excess_axis(ax: Axes, optimum: int) -> None:
+    """A log scale that has room for 0."""
+    ax.set_yscale("symlog", linthresh=0.1, linscale=0.4)
+    ax.set(ylabel=f"% above the optimum, {optimum}", ylim=(-0.03, 1.3 * ax.get_ylim()[1]))
+    ax.yaxis.set_major_formatter("{x:g}")
+
+
 def draw_rounds(run: WatchedRun, title: str) -> None:
     """Each round's candidate, and the current schedule after that round."""
-    candidates: dict[str | None, list[tuple[int, int]]] = {name: [] for name in SHAPES}
-    current: list[int] = []
-    for kind, neighborhood, schedule, _ in run.notes:
-        if schedule and kind == "candidate":
-            candidates[neighborhood].append((len(current), makespan(schedule)))
+    candidates: list[tuple[int, float, str | int | None]] = []
+    current: list[float] = []
+    for kind, shake, schedule, _ in run.notes:
+        excess = 100 * (makespan(schedule) / run.optimum - 1) if schedule else 0
+        if kind == "candidate":
+            candidates.append((len(current), excess, shake))
             current.append(current[-1])
-        elif schedule and kind == "accept":
-            current[-1:] = [makespan(schedule)]
+        elif kind == "accept":
+            current[-1:] = [excess]
     ax = plt.subplots(figsize=(10, 3))[1]
-    ax.step(range(len(current)), current, where="post", color="black", label="current schedule")
-    for name, points in candidates.items():
-        style: Any = {"color": COLORS[str(name)], "ms": 4, "label": f"shaken by {name}"}
-        ax.plot([x for x, _ in points], [y for _, y in points], "o", **style)
-    ax.axhline(run.bound, color="#333333", ls="--", lw=1, label=f"bound {run.bound}")
-    ax.set(xlabel="round", ylabel="makespan")
-    ax.set_title(
-        f"{title}: {run.rounds} rounds, {run.evaluated:,} evaluated exchanges, "
-        f"best {run.best_makespan}"
-    )
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    ax.legend(**_BESIDE)
+    dots = pd.DataFrame(candidates, columns=["round", "excess", "k"])
+    ax.step(range(len(current)), current, where="post", color="black", zorder=0.5)
+    sns.scatterplot(dots, x="round", y="excess", hue="k", palette="viridis", legend="full", ax=ax)
+    _excess_axis(ax, run.optimum)
+    ax.set_title(f"{title}: {run.rounds} rounds, best makespan {run.best_makespan}")
+    ax.legend(title="k", loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
     plt.show()
+
+
+def draw_k_max(runs: pd.DataFrame) -> None:
+    """The runs of a race whose methods are named by their k_max."""
+    ax = plt.subplots(figsize=(7, 3))[1]
+    sns.pointplot(runs, x="algorithm", y="excess", seed=0, color=COLORS["GVNS"], ax=ax)
+    ax.set(xlabel="k_max", ylabel="% above the optimum\n(mean and 95% interval)", ylim=(0, None))
+    plt.show()
+
+
+# The rest serves only copies of notebook 10 that were saved from the first release.
+
+# `stats.effects` judges the claim that a difference is below zero.
+_BELOW, _ABOVE, _UNCLEAR = "holds", "does not hold", "cannot be told apart"
+_WORDS = {_BELOW: "clearly better", _ABOVE: "clearly worse", _UNCLEAR: "no clear difference"}
+_POOR_ORDERS = {"worst": -1, "second worst": -2}  # their places in a ranking
+
+
+def try_step(step: Callable[..., Any], schedule: Rows) -> Any:
+    return step(schedule, endless_run())
+
+
+def takes_the_best_of_all(step: Callable[..., Any]) -> bool:
+    return all(step(*case) in best_of_union(*case) for case in union_cases())
 
 
 def _wide(runs: pd.DataFrame, measure: str) -> pd.DataFrame:
@@ -306,24 +363,14 @@ def answer(questions: Sequence[tuple[str, str]], races: Mapping[int, pd.DataFram
 
 def draw_answers(answers: pd.DataFrame) -> None:
     """Each difference with its interval, a panel for each budget; then the verdicts in words."""
-    budgets = answers.index.unique("budget")
-    figure, axes = plt.subplots(1, len(budgets), figsize=(11, 4.9), sharey=True, squeeze=False)
-    for ax, budget in zip(axes[0], budgets, strict=True):
-        rows = answers.xs(budget, level="budget")
-        for place, row in enumerate(rows.itertuples()):
-            ax.plot([row.low, row.high], [place, place], color=_VERDICT_COLORS[row.verdict], lw=2)
-            ax.plot(row.mean, place, "o", color=_VERDICT_COLORS[row.verdict], ms=5)
-        ax.axvline(0, color="black", lw=0.8, zorder=0)
-        ax.set_yticks(range(len(rows)), [f"{one} − {other}" for one, other in rows.index])
-        ax.set(title=f"budget {budget:,}", ylim=(len(rows) - 0.5, -0.5))
-        ax.grid(axis="y", color="#EEEEEE")
-    axes[0, len(budgets) // 2].set_xlabel("difference in excess, percentage points (scales differ)")
-    labels = {verdict: f"the first is {_WORDS[verdict]}" for verdict in (_BELOW, _ABOVE)}
-    keys = [
-        Line2D([], [], marker="o", color=color, label=labels.get(verdict, _WORDS[verdict]))
-        for verdict, color in _VERDICT_COLORS.items()
-    ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False)
+    panels = answers.groupby("budget")
+    axes = plt.subplots(1, len(panels), figsize=(11, 4.5), sharey=True, squeeze=False)[1]
+    for ax, (budget, rows) in zip(axes.flat, panels, strict=True):
+        names = [f"{one} − {other}" for _, one, other in rows.index]
+        ax.hlines(names, rows["low"], rows["high"])
+        ax.plot(rows["mean"], names, "o")
+        ax.axvline(0, color="black", lw=0.8)
+        ax.set(title=f"budget {budget:,}", xlabel="percentage points", ylim=(len(rows), -1))
     plt.show()
     say("\n".join(f"- {sentence}" for sentence in sentences(answers)))
 
@@ -367,21 +414,9 @@ def draw_order_excess(runs: pd.DataFrame) -> None:
 
 def _draw_orders(table: pd.DataFrame, measure: str) -> None:
     """The mean of each order with its interval, a panel for each loop."""
-    tables, names = _by_loop(table), list(SHAPES)
-    axes = plt.subplots(1, len(tables), figsize=(11, 3.6), sharex=True, sharey=True)[1]
-    for ax, (loop, values) in zip(axes, tables.items(), strict=True):
-        orders = {name: name.split(": ")[1].split(", ") for name in values}
-        ranked = sorted(orders, key=lambda name: names.index(orders[name][0]))
-        for place, name in enumerate(ranked):
-            color = COLORS[orders[name][0]]
-            ax.plot(stats.interval(values[name]), [place, place], color=color, lw=2)
-            ax.plot(values[name].mean(), place, "o", color=color, ms=5)
-        ax.set_yticks(range(len(ranked)), [", ".join(orders[name]) for name in ranked], size=9)
-        ax.set(title=loop, xlabel=f"{measure}\n(mean and 95% interval)")
-        ax.set_ylim(len(ranked) - 0.5, -0.5)
-        ax.grid(axis="y", color="#EEEEEE")
-    axes[0].set_xlim(left=0)
-    axes[0].set_ylabel("order (coloured by its first)")
+    runs = table.melt(value_name=measure)
+    runs[["loop", "order"]] = runs["algorithm"].str.split(": ", expand=True)
+    sns.catplot(runs, x=measure, y="order", col="loop", kind="point", linestyle="none", seed=0)
     plt.show()
 
 

@@ -41,7 +41,7 @@ def gantt(
 ) -> Axes:
     """A row of jobs for each machine, with the bound and the makespan as lines.
 
-    Problem machines are red while the makespan is above the bound: a result's own, or else the
+    Problem machines are pink while the makespan is above the bound: a result's own, or else the
     paper's. `highlight` marks some jobs, and `until` fixes the end of the time axis.
     """
     bound = schedule.lower_bound if isinstance(schedule, Result) else paper_bound(schedule.instance)
@@ -55,9 +55,9 @@ def gantt(
 
 
 def before_after(schedule: Schedule, exchange: Exchange, ax: Axes | None = None) -> Axes:
-    """The two machines of an exchange, before and after it, with the moved jobs, d and the gap.
+    """The two machines of an exchange, before and after it, with the moved jobs and d.
 
-    The exchange need not be allowed: if it is, both new loads end inside the shaded gap.
+    The exchange need not be allowed: if it is, both new loads end in the shaded load difference.
     """
     after, pair = schedule.apply(exchange), exchange[:2]
     moved, bound = (*exchange.taken, *exchange.given), paper_bound(schedule.instance)

@@ -1,4 +1,4 @@
-"""The parts of a Gantt chart: the frame, the bars, the lines, and d against the gap."""
+"""The parts of a Gantt chart: the frame, the bars, the lines, and d against the load difference."""
 
 from collections.abc import Collection, Sequence
 from datetime import timedelta
@@ -96,10 +96,11 @@ def draw_bars(
 
 
 def draw_gap(ax: Axes, before: Schedule, exchange: Exchange, row: float) -> None:
-    """Shade the gap between the two loads before an exchange, and measure it on `row`."""
+    """Shade the difference of the two loads before an exchange, and measure it on `row`."""
     low, high = sorted(plain(before.loads[machine]) for machine in exchange[:2])
     ax.axvspan(low, high, color=GAP, lw=0, zorder=0)
-    _measure(ax, low, high, row, f"gap = {_signed(before, exchange)[1]}", INK, "|-|")
+    text = f"load difference = {_signed(before, exchange)[1]}"
+    _measure(ax, low, high, row, text, INK, "|-|")
 
 
 def draw_d(ax: Axes, before: Schedule, exchange: Exchange, rows: Sequence[float]) -> None:
@@ -178,9 +179,9 @@ def _measure(
     line["mutation_scale"] = 3 if style == "|-|" else 9
     ax.annotate("", (end, row), (start, row), arrowprops=line)
     left, right = sorted((start, end))
-    if left >= ax.get_xlim()[1] - right and left > 0.15 * ax.get_xlim()[1]:
+    if left >= ax.get_xlim()[1] - right and left > 0.25 * ax.get_xlim()[1]:
         at, side, shift = left, "right", -4
-    elif right < 0.8 * ax.get_xlim()[1]:
+    elif right < 0.7 * ax.get_xlim()[1]:
         at, side, shift = right, "left", 4
     else:
         at, side, shift = (left + right) / 2, "center", 0
@@ -190,7 +191,7 @@ def _measure(
 
 
 def _signed(schedule: Schedule, exchange: Exchange) -> list[str]:
-    """d and the gap as text. Python would write minus one second as "-1 day, 23:59:59"."""
+    """d and the load difference as text. Python writes minus one second as "-1 day, 23:59:59"."""
     whole, loads = schedule.instance.whole, schedule.whole_loads
     d = loads[exchange.source] - schedule.apply(exchange).whole_loads[exchange.source]
     gap = loads[exchange.source] - loads[exchange.target]
