@@ -459,7 +459,14 @@ def test_the_example_is_read_whole():
     found = load_job_table("", [], [], {})
     assert (len(found.jobs), len(found.machines)) == (18, 4)
     assert (found.jobs[0], found.exact[0]) == ("Gehäuse", [114, 83.5, None, 52])
-    assert "machines: ['Fräse alt', 'Fräse neu', 'Drehbank', '5-Achs-Zentrum']" in found.describe()
+    assert "machines: 'Fräse alt', 'Fräse neu', 'Drehbank', '5-Achs-Zentrum'." in found.describe()
+
+
+def test_a_table_may_run_across(tmp_path):
+    (tmp_path / "a.csv").write_text(",x,y,z\nmill,1,2,3\nlathe,4,,6\n")
+    found = load_job_table(tmp_path / "a.csv", [], [], "{'transpose': True}")
+    assert found.exact == [[1, 4], [2, None], [3, 6]]
+    assert "for machines: 'mill', 'lathe'." in found.describe()
 
 
 def test_the_optimum_that_highs_reports_for_the_example_is_right():

@@ -68,11 +68,10 @@ class JobTable:
     tick: Fraction
 
     def describe(self) -> str:
-        """What was read, so that the reader can check it."""
+        """What was read, to be checked. A file's first note names its machines."""
         empty = sum(row.count(None) for row in self.exact)
-        counts = f"Jobs: {len(self.jobs):,}. Empty cells: {empty:,}."
-        machines = f"Took these {len(self.machines):,} for the machines: {self.machines}."
-        return "\n".join([counts, machines, *self.notes])
+        counts = f"Jobs: {len(self.jobs):,}. Machines: {len(self.machines):,}."
+        return "\n".join([f"{counts} Empty cells: {empty:,}.", *self.notes])
 
     def timetable(self, assignment: np.ndarray) -> list[tuple[int, int, Fraction, Fraction]]:
         """Job, machine, start and end, machine by machine."""
