@@ -1,15 +1,17 @@
 """How far `auto` overruns a time limit, on 2 to 70 long times and 2 to 12 machines.
 
-An overrun is the CPU time of a call beyond the limit. The target is 0.1 s at a limit of 0.1 s.
+The library's clock is set to run on CPU time here, so that other programs neither cause an overrun
+nor hide one. The target is to be at most 0.1 s late at a limit of 0.1 s.
 """
 
 import argparse
 import random
 import sys
 import time
+from types import SimpleNamespace
 
 from ivnslib import solve
-from ivnslib._kernels.clock import loading_time
+from ivnslib._kernels import clock
 
 FAMILIES = {
     "up to 2^48": lambda source: source.randint(1, 2**48),
@@ -19,15 +21,7 @@ FAMILIES = {
 }
 TARGET = 0.1  # seconds
 
-
-def cpu_seconds(times, machines, limit):
-    """Of a run during which no kernel had to be loaded."""
-    while True:
-        loading, started = loading_time(), time.thread_time()
-        solve(times, machines, time_limit=limit)
-        if loading_time() == loading:
-            return time.thread_time() - started
-
+clock.time = SimpleNamespace(perf_counter=time.thread_time)
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--time-limit", type=float, default=0.1)
@@ -43,7 +37,7 @@ for family in options.families:
         for machines in range(2, 13):
             source = random.Random(f"{jobs} x {machines}")
             times = [FAMILIES[family](source) for _ in range(jobs)]
-            seconds = cpu_seconds(times, machines, options.time_limit)
+            seconds = solve(times, machines, time_limit=options.time_limit).seconds
             overruns[f"{jobs} x {machines}"] = seconds - options.time_limit
     worst = max(overruns, key=overruns.get)
     late = sum(overrun > TARGET for overrun in overruns.values())
