@@ -33,7 +33,7 @@ def pigeonhole_bound(instance: Instance) -> Time:
 
 
 def whole_pigeonhole_bound(times: list[int], machines: int) -> int:
-    """The same for whole times, longest first. `solve` compiles this very function."""
+    """The same for whole times, longest first. `solve` compiles it, as if marked `@kernel`."""
     bound = 0
     load, first, end = 0, 0, 0  # the load is the sum of times[first:end]
     for k in range((len(times) - 1) // machines + 1):

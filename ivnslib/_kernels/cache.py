@@ -67,6 +67,7 @@ def _source_digest(own_file: Path) -> str:
 
 @cache
 def _sources_on_disk() -> dict[Path, list[bytes]]:
+    """The files with kernel code. One that is compiled from outside, as `bounds` is, says so."""
     texts = {path: path.read_bytes() for path in PACKAGE.rglob("[!.]*.py")}
     return {path: [text] for path, text in texts.items() if b"@kernel" in text}
 
