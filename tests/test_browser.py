@@ -1,6 +1,8 @@
 """The stepper in a real browser: in JupyterLab, and as a saved file opened from file://."""
 
+import json
 import os
+import random
 import re
 import secrets
 import shutil
@@ -13,16 +15,19 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations, product
 from pathlib import Path
+from urllib.parse import urlencode
 
 import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from reckless import Reckless
 
 from ivnslib import IVNS, Exchange, Instance, Schedule, exchanges, paper_bound, trace
 from ivnslib.generators import uniform
-from ivnslib.ivns import ORDER_1
+from ivnslib.ivns import ESCAPES, ORDER_1, ORDER_2
 from ivnslib.neighborhoods import SHAPES
 from ivnslib.widgets import Stepper
+from ivnslib.widgets._snapshot import sentence
 
 pytestmark = pytest.mark.browser
 
@@ -66,15 +71,17 @@ def opened(page, tmp_path):
     page.on("pageerror", lambda error: errors.append(error.message))
     page.on("console", lambda message: errors.append(message.text))  # a blocked request, too
 
-    def open_file(stepper, **options):
+    def open_file(stepper, link="", **options):
         path = tmp_path / f"stepper{len(files)}.html"
         stepper.save(path, **options)
+        exposed = "const stepper = window.stepper ="  # so that a test can read a whole run at once
+        path.write_text(path.read_text("utf-8").replace("const stepper =", exposed), "utf-8")
         files.append(path.as_uri())
-        page.goto(path.as_uri())
+        page.goto(path.as_uri() + link)
         return page.locator(".ivns-stepper")
 
     yield open_file
-    assert requests == files
+    assert {url.partition("#")[0] for url in requests} == set(files)
     assert errors == []
 
 
@@ -242,13 +249,15 @@ READ_CHART = """view => [...view.querySelectorAll(".ivns-job")]
     .map(box => [box.x, box.y + box.height / 2, box.width])"""
 
 
-@pytest.mark.parametrize("escape", ["restart", "shake"])
-def test_every_step_is_drawn_as_the_library_has_it(opened, page, escape):
+@pytest.mark.parametrize(("escape", "link"), [("restart", ""), ("shake", "#algorithm=order+1")])
+def test_every_step_is_drawn_as_the_library_has_it(opened, page, escape, link):
     instance = uniform(9, 4, seed=1)
     run = trace(instance, algorithm=IVNS(start="random", escape=escape), max_iterations=3)
     assert escape in {step.kind for step in run.steps}
     page.emulate_media(reduced_motion="reduce")
-    view = opened(Stepper(instance, escape=escape))
+    if link:  # then the page makes the run, and not Python
+        link += f"&iterations=3&machines=4&times={','.join(map(str, instance.times))}"
+    view = opened(Stepper(instance, escape=escape), link)
     names = [name.bounding_box() for name in view.locator(".ivns-name").all()]
     for step in run.steps:
         boxes, after = view.evaluate(READ_CHART), step.after
@@ -366,3 +375,244 @@ def test_too_many_machines_to_draw_can_still_be_stepped_through(opened):
     press(view, "Forward")
     expect(view).to_contain_text("No chart is drawn above 5000 jobs or 200 machines.")
     expect(view).to_contain_text("The makespan 3 meets the lower bound")
+
+
+FOLLOW = """async link => {
+    const changed = new Promise(done => addEventListener("hashchange", done, {once: true}));
+    location.hash = link;
+    await changed;
+    while (stepper.ready && !stepper.isComplete) await new Promise(done => setTimeout(done));
+    return stepper.ready && stepper.panels.map(({run}) => run.steps.map((step, number) => {
+        const {source, target, taken, given} = step.exchange ?? {};
+        const exchange = step.exchange ? [source, target, taken, given] : null;
+        return [step.kind, exchange, run.scheduleAfter(number).assignment, step.text, step.failed];
+    }));
+}"""
+FOLLOW_ALL = f"""async links => {{
+    stepper.element.hidden = true;  // which saves a layout for each
+    const all = [];
+    for (const link of links) all.push(await ({FOLLOW})(link));
+    return JSON.stringify(all);
+}}"""
+
+
+def follow(page, links):
+    """For each link, the steps of each run on the page."""
+    return json.loads(page.evaluate(FOLLOW_ALL, links))
+
+
+def steps_of(run):
+    rows = [(s.kind, s.exchange, s.after.assignment, sentence(s), len(s.failed)) for s in run.steps]
+    return json.loads(json.dumps(rows))
+
+
+def test_the_page_and_trace_take_the_same_steps(opened, page):
+    draw, links, runs = random.Random(0), [], []
+    kinds_of_time = (
+        lambda: draw.randint(1, 100),
+        lambda: draw.choice([4, 4, 7, 7, 7, 10]),
+        lambda: draw.randint(1, 3000) / 100,
+        lambda: draw.choice([0, 0.1, 0.2, 0.3, 0.5, 1.5]),
+        lambda: draw.randint(10**8, 10**9 - 1),
+    )
+    settings = product(("lpt", "random"), ESCAPES, ("number", "least_loaded"))
+    for (start, escape, targets), time_of_a_job, _ in product(settings, kinds_of_time, range(2)):
+        times, machines = [time_of_a_job() for _ in range(draw.randint(3, 14))], draw.randint(1, 6)
+        order = draw.choice([ORDER_1, ORDER_2, draw.sample(ORDER_1, draw.randint(1, 5))])
+        seed, iterations = (
+            draw.choice([draw.randrange(100), draw.randrange(2**70)]),
+            draw.randint(1, 9),
+        )
+        said = {"times": " ".join(map(str, times)), "machines": machines, "order": ",".join(order)}
+        said |= {"start": start, "escape": escape, "targets": targets}
+        links.append(urlencode(said | {"seed": seed, "iterations": iterations}))
+        algorithm = IVNS(order, start, escape, targets)
+        runs.append(trace(times, machines, algorithm, seed=seed, max_iterations=iterations))
+    steps = [step for run in runs for step in run.steps]
+    assert len(runs) == 240 and len({step.kind for step in steps}) == 7
+    assert {step.neighborhood for step in steps if step.kind == "exchange"} == set(SHAPES)
+
+    opened(Stepper(Instance([1], 1)))
+    for link, (shown,), run in zip(links, follow(page, links), runs, strict=True):
+        assert shown == steps_of(run), link
+
+
+def test_the_page_runs_a_saved_instance_from_its_given_start(opened, page):
+    times = {name: timedelta(minutes=time) for name, time in zip("jihgfedcba", TIMES, strict=True)}
+    start = Schedule(Instance(times, 4), MACHINES)
+    order = [(3, 1), "exchange1"]
+    opened(Stepper(start.instance, {"mine": order}, start=start))
+    ((shown,),) = follow(page, ["algorithm=mine&escape=shake&seed=3&iterations=6"])
+    algorithm = IVNS(order, start, "shake")
+    assert shown == steps_of(trace(start.instance, None, algorithm, seed=3, max_iterations=6))
+    assert follow(page, ["machines=3"]) == [[steps_of(trace(times, 3))]]  # with the names
+
+
+def test_each_example_makes_its_point(opened, page):
+    opened(Stepper(Instance([1], 1)))
+    links = page.locator(".examples a")
+    points = [link.get_attribute("title") for link in links.all()]
+    addresses = [link.get_attribute("href") for link in links.all()]
+    swap, more, order, shake, targets = follow(page, addresses)
+    expect(page.locator(".point")).to_have_text(points[-1])
+
+    def end(steps):
+        return re.findall(r"makespan (\d+)", steps[-1][3])[-1]
+
+    def exchanges_in(steps):
+        return sum(kind == "exchange" for kind, *_ in steps)
+
+    assert swap[0] == steps_of(trace([3, 3, 2, 2, 2], 2))
+    assert [re.findall(r"\d+", point) for point in points] == [
+        ["7", end(swap[0])],
+        [end(more[0]), end(more[1])],
+        [end(order[0]), end(order[1])],
+        [end(shake[0]), end(shake[1])],
+        [end(targets[0]), str(exchanges_in(targets[1])), str(exchanges_in(targets[0]))],
+    ]
+    assert end(targets[0]) == end(targets[1])
+    # Neither point that depends on chance rests on a lucky seed.
+    seeds = range(1, 6)
+    for _, shaken in follow(page, [f"{addresses[3]}&seed={seed}" for seed in seeds]):
+        assert end(shaken) == end(shake[1])
+    for by_number, by_load in follow(page, [f"{addresses[4]}&seed={seed}" for seed in seeds]):
+        assert exchanges_in(by_number) > 2 * exchanges_in(by_load)
+
+
+READ_PAGE = """() => [...document.querySelectorAll(
+    "select, textarea, [inputmode], :checked, .ivns-heading, .ivns-words"
+)].map(each => each.value ?? each.textContent)"""
+
+
+def test_a_link_restores_what_was_set_by_keyboard(opened, page):
+    view = opened(Stepper(Instance([1], 1)), "#times=3,3,2,2,2&machines=2&start=lpt")
+    expect(view).to_contain_text("HIVNS1: step 0 of 2")
+    view.get_by_label("Times").fill("2.5 9 8 8\n7 5 5 4.25")
+    for name, text in (("Machines", "3"), ("Seed", "11"), ("Descents", "4")):
+        view.get_by_label(name).fill(text)
+    view.get_by_role("button", name="Compare").press("Enter")
+    second = view.get_by_role("group", name="Setting 2")
+    second.get_by_label("Escape").press("ArrowDown")  # from "stop" to "restart at random"
+    second.get_by_label("Targets").press("ArrowDown")
+    second.get_by_role("checkbox", name="exchange2").press("Space")
+    second.get_by_label("Try exchange3 earlier").press("Enter")
+    for key in ("Enter", "Space", "ArrowRight", "ArrowRight"):  # the button keeps the focus
+        page.keyboard.press(key)
+
+    order = ["exchange3", "move", "exchange1", "exchange4"]
+    algorithm = IVNS(order, "lpt", "random", "least_loaded")
+    run = trace([2.5, 9, 8, 8, 7, 5, 5, 4.25], 3, algorithm, seed=11, max_iterations=4)
+    assert "restart" in [step.kind for step in run.steps]  # though the start is LPT
+    expect(view).to_contain_text(f"Setting 2: step 2 of {len(run.steps) - 1}")
+    expect(view.locator(".ivns-words").last).to_have_text(sentence(run.steps[2]))
+    made = sum(step.kind == "exchange" for step in run.steps)
+    expect(second).to_contain_text(f"ends at {run.steps[-1].after.makespan:g}, after {made} exch")
+    expect(page).to_have_url(re.compile(f"order2={','.join(order)}.*step=2"))
+    shown = page.evaluate(READ_PAGE)
+    page.reload()
+    assert page.evaluate(READ_PAGE) == shown
+
+
+def test_bad_input_gets_a_message_beside_its_field(opened, page):
+    view = opened(Stepper(Instance([3, 2, 2], 2)))
+    markup = "<img src=x>"
+    for said, name, message in (
+        ({"times": "3,<b>2"}, "Times", '"<b>2" is not a time'),
+        ({"times": "3,-2"}, "Times", '"-2" is not a time'),
+        ({"times": " "}, "Times", "Give some times"),
+        ({"times": "1,5 2,5"}, "Times", "Write 1.5"),
+        ({"times": "0.1234567"}, "Times", "6 after it"),
+        ({"times": "1," * 501}, "Times", "at most 500 jobs, not 501"),
+        ({"machines": "0"}, "Machines", "from 1 to 200"),
+        ({"machines": "1e9"}, "Machines", "from 1 to 200"),
+        ({"seed": "-1"}, "Seed", "0 or more"),
+        ({"iterations": "101"}, "Descents", "at most 100"),
+        ({"order": ""}, "Order", "Tick at least one"),
+        ({"order": f"move,{markup}"}, "Order", markup),
+        ({"order": "constructor"}, "Order", "constructor"),
+        ({"escape2": markup}, "Escape", markup),
+        ({"start": "given"}, "Start", "given"),
+        ({"algorithm": markup}, "Algorithm", markup),
+    ):
+        assert not page.evaluate(FOLLOW, urlencode({"times": "3,2,2", "machines": 2} | said))
+        (field,) = view.locator(".ivns-field:has([aria-invalid=true])").all()
+        assert field.locator("[aria-invalid]").get_attribute("aria-label") == name
+        assert message in field.get_by_role("alert").text_content()
+    assert page.locator("img, .ivns-error *").count() == 0
+    view.get_by_label("Algorithm").select_option("GVNS")
+    expect(view).to_contain_text("GVNS: step 0 of")
+    expect(view.locator(".ivns-error:not(:empty), [inert]")).to_have_count(0)
+
+
+def test_a_long_search_can_be_stepped_through_while_it_runs(opened):
+    times = ",".join(map(str, uniform(500, 50, high=10**8).times))
+    view = opened(Stepper(Instance([1], 1)), f"#times={times}&machines=50&start=random")
+    view.press("ArrowRight")
+    expect(view.locator(".ivns-heading")).to_have_text(re.compile(r"step 1 of \d+ so far"))
+    view.get_by_label("Times").fill("3 2")
+    expect(view.locator(".ivns-heading")).to_have_text(re.compile(r"step 0 of \d$"))
+
+
+def test_a_changed_loop_is_shown_beside_the_original_and_nothing_false_is_drawn(opened, page):
+    instance = Instance([5, 4, 3], 2)
+    algorithms = {"original": IVNS(), "mine": Reckless()}
+    view = opened(Stepper(instance, algorithms=algorithms), seeds=[1])
+    original, mine = view.locator(".ivns-panel").all()
+    expect(original.locator(".ivns-code")).to_be_visible()
+    for step in trace(instance, algorithm=Reckless()):
+        expect(mine.locator(".ivns-words")).to_have_text(step.explain())
+        loads = mine.locator(".ivns-load").all_text_contents()
+        assert tuple(int(load.strip("▲ ")) for load in loads) == step.after.loads
+        assert mine.locator(".ivns-band, .ivns-gauge .ivns-d").count() == 2 * (step.number == 2)
+        assert mine.locator(".ivns-code:visible, .ivns-order:visible").count() == 0
+        assert mine.locator(".ivns-job.ivns-moved").count() == len(step.moved)
+        page.keyboard.press("ArrowRight")
+
+    view.get_by_label("Seed").fill("2")
+    expect(view.locator(".ivns-error:not(:empty)")).to_contain_text("Seed: 0, 1.")
+    view.get_by_label("Seed").fill("1")
+    expect(mine).to_contain_text("mine: step 0 of 5")
+
+    runs = [trace(instance, algorithm=Reckless()), trace([3, 3, 2, 2, 2], 2)]
+    view = opened(Stepper({"a": runs[0], "b": runs[1]}, step=3))
+    expect(view.locator(".ivns-heading")).to_have_text(
+        ["a: step 3 of 5", "b · HIVNS1: step 2 of 2"]
+    )
+    expect(page.locator(".ivns-menus:visible, .examples:visible")).to_have_count(0)
+
+
+# The worst contrast of any text, by WCAG's formula, with the colours that lie behind it.
+LEAST_CONTRAST = """view => {
+    const parts = colour => [...colour.match(/[\\d.]+/g).map(Number), 1];
+    const over = ([r, g, b, a], under) => [r, g, b].map((x, i) => a * x + (1 - a) * under[i]);
+    const ground = each => each
+        ? over(parts(getComputedStyle(each).backgroundColor), ground(each.parentElement))
+        : [255, 255, 255];
+    const linear = x => (x / 255 <= 0.04045 ? x / 255 / 12.92 : ((x / 255 + 0.055) / 1.055) ** 2.4);
+    const light = ([r, g, b]) => .2126 * linear(r) + .7152 * linear(g) + .0722 * linear(b) + .05;
+    const hasText = each => [...each.childNodes].some(node => node.nodeValue?.trim());
+    const texts = [...view.querySelectorAll(":not(.ivns-job *, option)")].filter(hasText);
+    return Math.min(...texts.map(each => {
+        const style = getComputedStyle(each);
+        const ink = over(parts(each.matches("text") ? style.fill : style.color), ground(each));
+        const ratio = light(ink) / light(ground(each));
+        return Math.max(ratio, 1 / ratio);
+    }));
+}"""
+# VS Code marks the body, keeps a widget on white, and may leave Jupyter's colours light.
+VS_CODE = """jupyter => {
+    document.body.className = "vscode-dark";
+    document.querySelector("main").style = `background: white; color: #ccc; ${jupyter}`;
+}"""
+
+
+def test_text_can_be_read_in_every_theme_and_fits_a_phone(opened, page):
+    view = opened(Stepper(uniform(9, 4, seed=1), compare=True, step=1))
+    page.set_viewport_size({"width": 360, "height": 740})
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme)
+        assert page.locator("main").evaluate(LEAST_CONTRAST) >= 4.5
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    for ink in ("#111", "#bbb"):
+        page.evaluate(VS_CODE, f"--jp-layout-color0: white; --jp-content-font-color1: {ink}")
+        assert view.evaluate(LEAST_CONTRAST) >= 4.5

@@ -13,7 +13,7 @@ from ivnslib.problem import Instance, Schedule
 from ivnslib.tracing import Trace, trace
 from ivnslib.widgets import _menus as menus
 from ivnslib.widgets._snapshot import PSEUDOCODE, snapshot
-from ivnslib.widgets._web import LIMITS, View, instance_json, page, runs_json, to_json
+from ivnslib.widgets._web import LIMITS, View, instance_json, page, run_json, to_json
 
 __all__ = ["Stepper", "snapshot"]
 
@@ -67,7 +67,7 @@ class Stepper:
         self._view = View(
             setup=to_json(self._setup),
             choices=[choice for choice, _ in self._shown],
-            answer=to_json({"runs": runs_json(self._shown)}),
+            answer=to_json({"runs": [run_json(*each) for each in self._shown]}),
             step=min(whole_number("step", step, 0), max(len(r.steps) for _, r in self._shown) - 1),
         )
         self._view.observe(self._answer, "choices")
@@ -93,7 +93,7 @@ class Stepper:
                 stored.append((choice, self._trace(choice)))
         data = {"setup": self._setup, "choices": choices, "step": self._view.step}
         with replacing(path) as scratch:
-            scratch.write_bytes(page(title, data | {"runs": runs_json(stored)}))
+            scratch.write_bytes(page(title, data | {"runs": [run_json(*each) for each in stored]}))
 
     def _trace(self, choice: menus.Choice) -> Trace:
         algorithm = menus.with_settings(self._algorithms[choice["algorithm"]], choice)
@@ -103,7 +103,8 @@ class Stepper:
     def _answer(self, change: Any) -> None:
         try:
             shown = [(choice, self._trace(choice)) for choice in change.new]
-            self._shown, self._view.answer = shown, to_json({"runs": runs_json(shown)})
+            self._view.answer = to_json({"runs": [run_json(*each) for each in shown]})
+            self._shown = shown
         except Exception as error:  # from a user's code; JupyterLab would only log it
             failure = f"{type(error).__name__}: {error}"
             self._view.answer = to_json({"runs": [], "error": failure, "choices": change.new})

@@ -9,7 +9,6 @@ from ivnslib.neighborhoods import SHAPES, shape_of
 from ivnslib.problem import Instance, Schedule
 from ivnslib.settings import checked_start, is_original, neighborhood_names
 from ivnslib.tracing import Trace, trace
-from ivnslib.widgets._snapshot import title_of
 
 #: What the menus say of one run: "instance", "seed", "iterations", "algorithm" and its settings.
 Choice = dict[str, Any]
@@ -85,7 +84,7 @@ def entry_of(name: str, algorithm: IVNS, instances: dict[str, Instance]) -> dict
             given.append([label, checked_start(algorithm.start, instance).assignment])
     return settings_of(algorithm) | {
         "algorithm": name,
-        "title": title_of(algorithm, name),
+        "libraryName": algorithm.name,
         "shapes": SHAPES | dict(zip(neighborhood_names(algorithm.order), shapes, strict=True)),
         "given": given,
         "original": is_original(algorithm),

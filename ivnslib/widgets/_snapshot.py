@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 
 from ivnslib._checks import whole_number
 from ivnslib.bounds import paper_bound
-from ivnslib.ivns import IVNS
 from ivnslib.plots import _chart as chart
 from ivnslib.settings import is_original
 from ivnslib.tracing import Step, Trace
@@ -54,11 +53,6 @@ def snapshot(traces: Trace | Sequence[Trace] | Mapping[str, Trace], step: int) -
     return figure
 
 
-def title_of(algorithm: IVNS, name: str) -> str:
-    """The user's name for an algorithm, and the library's too if that is a short one."""
-    return name if "(" in algorithm.name or algorithm.name in name else f"{name} · {algorithm.name}"
-
-
 def sentence(step: Step) -> str:
     if step.kind == "exchange" and step.failed:
         return f"Found nothing on these machines: {', '.join(step.failed)}. Then {step.explain()}"
@@ -66,8 +60,7 @@ def sentence(step: Step) -> str:
 
 
 def _draw_chart(ax: Axes, name: str, run: Trace, step: Step) -> None:
-    title = title_of(run.algorithm, name)
-    title = title if len(title) <= 55 else f"{title[:20]}…{title[-34:]}"
+    title = name if len(name) <= 55 else f"{name[:20]}…{name[-34:]}"
     ax.set_title(f"{title}: step {step.number} of {len(run.steps) - 1}", size=10, parse_math=False)
     end = 0  # the axis holds still, so that progress shows, while the chart fills 85% of it
     for each in run.steps[: step.number + 1]:

@@ -13,7 +13,7 @@ import anywidget
 from traitlets import Int, List, Unicode
 
 from ivnslib.problem import Instance
-from ivnslib.tracing import Step, Trace
+from ivnslib.tracing import Trace
 from ivnslib.widgets._snapshot import sentence
 
 LIMITS = {"jobs": 500, "machines": 200}  # on which a saved page runs the search itself
@@ -71,12 +71,12 @@ def instance_json(name: str, instance: Instance) -> dict[str, Any]:
     }
 
 
-def runs_json(runs: list[tuple[Any, Trace]]) -> list[dict[str, Any]]:
-    return [{"choice": choice, "steps": list(map(_step_json, run.steps))} for choice, run in runs]
-
-
-def _step_json(step: Step) -> dict[str, Any]:
-    written = {"kind": step.kind, "text": sentence(step), "failed": len(step.failed)}
-    if step.exchange and step.number > 0:
-        return written | {"exchange": step.exchange._asdict()}
-    return written | {"assignment": step.after.assignment}
+def run_json(choice: object, run: Trace) -> dict[str, Any]:
+    steps = []
+    for step in run.steps:
+        written = {"kind": step.kind, "text": sentence(step), "failed": len(step.failed)}
+        if step.exchange and step.number > 0:
+            steps.append(written | {"exchange": step.exchange._asdict()})
+        else:
+            steps.append(written | {"assignment": step.after.assignment})
+    return {"choice": choice, "steps": steps}

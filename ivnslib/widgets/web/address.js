@@ -1,24 +1,20 @@
 // The page's state as the end of its address: #times=3,3,2,2,2&machines=2&start=lpt
 // What is left out is as in `trace`. A second run has start2 and so on, or is like the first.
 
-import { algorithmOf } from "./menus.js";
+import { SETTINGS, SHARED, algorithmOf } from "./menus.js";
 
-const PER_RUN = ["algorithm", "order", "start", "escape", "targets"];
+const PER_RUN = ["algorithm", ...SETTINGS];
 const MOST_RUNS = 12;
 
 // Gives null for an address that says nothing of the search.
 export function readAddress(hash, setup, opening) {
   const said = new URLSearchParams(hash.slice(1));
   const speaksOf = (suffix) => PER_RUN.some((name) => said.has(name + suffix));
-  const shared = ["instance", "times", "machines", "seed", "iterations"];
-  if (!speaksOf("") && !speaksOf("2") && !shared.some((name) => said.has(name))) return null;
+  if (!speaksOf("") && !speaksOf("2") && !SHARED.some((name) => said.has(name))) return null;
 
-  let jobs = { instance: said.get("instance") ?? opening.instance };
-  if (said.has("times") || said.has("machines")) {
-    const own = setup.instances.find(({ name }) => name === jobs.instance);
-    const times = said.get("times") ?? own?.times ?? "";
-    jobs = { instance: null, times, machines: said.get("machines") ?? "" };
-  }
+  const instance = said.has("times") ? null : (said.get("instance") ?? opening.instance);
+  const jobs = { instance };
+  for (const name of ["times", "machines"]) if (said.has(name)) jobs[name] = said.get(name);
   const numbers = { seed: said.get("seed") ?? "0", iterations: said.get("iterations") ?? "100" };
   const choices = [];
   let first = { ...algorithmOf(setup, { algorithm: "HIVNS1" }), escape: "restart" };
@@ -37,10 +33,8 @@ export function readAddress(hash, setup, opening) {
 }
 
 export function addressOf(choices, step = 0) {
-  const { instance, times, machines, seed, iterations } = choices[0];
-  const said = new URLSearchParams(instance === null ? { times, machines } : { instance });
-  said.set("seed", seed);
-  said.set("iterations", iterations);
+  const said = new URLSearchParams();
+  for (const name of SHARED) if (choices[0][name] != null) said.set(name, choices[0][name]);
   choices.forEach((choice, side) => {
     for (const name of PER_RUN) said.set(side ? name + (side + 1) : name, choice[name]);
   });

@@ -3,8 +3,8 @@
 
 import { button, html, labelled, setText } from "./dom.js";
 
-const SHARED = ["instance", "times", "machines", "seed", "iterations"];
-const SETTINGS = ["order", "start", "escape", "targets"];
+export const SHARED = ["instance", "times", "machines", "seed", "iterations"];
+export const SETTINGS = ["order", "start", "escape", "targets"];
 const OPTIONS = {
   start: { lpt: "LPT", random: "random" },
   escape: {
@@ -26,7 +26,7 @@ export class FieldError extends Error {
 }
 
 export function agree(one, other, fields = [...SHARED, "algorithm", ...SETTINGS]) {
-  return fields.every((field) => String(one[field] ?? "") === String(other[field] ?? ""));
+  return fields.every((name) => JSON.stringify(one[name]) === JSON.stringify(other[name]));
 }
 
 export function algorithmOf(setup, choice) {
@@ -35,15 +35,27 @@ export function algorithmOf(setup, choice) {
 
 // The algorithm's own first schedule, if it has one for these jobs.
 export function givenStart(setup, choice) {
+  if (choice.machines !== undefined) return undefined; // the jobs or the machines were typed
   return new Map(algorithmOf(setup, choice)?.given).get(choice.instance);
 }
 
 // The entry of the menu that has just these settings, if there is one.
-export function entryLike(setup, choice) {
+function entryLike(setup, choice) {
   const own = algorithmOf(setup, choice);
   const others = own?.python || choice.start === "given" ? [] : setup.algorithms;
   const entries = [own, ...others.filter((entry) => !entry.python)];
   return entries.find((entry) => entry && agree(entry, choice, SETTINGS));
+}
+
+// The user's name for the algorithm, and the library's too if that is a short one.
+export function titleOf(setup, choice, side) {
+  const { algorithm: name, libraryName } = entryLike(setup, choice) ?? {};
+  if (name === undefined) {
+    const { python, algorithm } = algorithmOf(setup, choice);
+    return python ? `${algorithm}, changed` : `Setting ${side + 1}`;
+  }
+  const addsNothing = libraryName.includes("(") || name.includes(libraryName);
+  return addsNothing ? name : `${name} · ${libraryName}`;
 }
 
 export class Menus {
@@ -79,15 +91,16 @@ export class Menus {
     const names = instances.map(({ name }, each) => [each, name]);
     if (this.isPage) names.push([-1, "typed here"]);
     fillMenu(this.fields.instance.control, names, place);
-    const values = { ...instances[place], ...choices[0] };
     for (const name of SHARED.slice(1)) {
       const { control } = this.fields[name];
-      if (control.value !== String(values[name] ?? "")) control.value = values[name] ?? "";
+      const value = String(choices[0][name] ?? instances[place]?.[name] ?? "");
+      if (control.value !== value) control.value = value;
     }
     while (this.sides.length > choices.length) this.sides.pop().element.remove();
     while (this.sides.length < choices.length) this.#addSide(this.sides.length);
     choices.forEach((choice, side) => this.#fillSide(this.sides[side], choice));
     this.add.hidden = choices.length >= 4;
+    setText(this.add, choices.length === 1 ? "Compare" : "Add one");
     this.showError(null);
   }
 
@@ -119,25 +132,27 @@ export class Menus {
     }
   }
 
+  showOutcomes(texts) {
+    this.sides.forEach(({ outcome }, side) => setText(outcome, texts[side] ?? ""));
+  }
+
   #change(choices) {
-    this.fill(choices);
-    this.onChange(choices);
+    const lacksStart = (each) => each.start === "given" && !givenStart(this.setup, each);
+    this.onChange(choices.map((each) => (lacksStart(each) ? { ...each, start: "lpt" } : each)));
   }
 
   #share(name, value) {
     const { times, machines } = this.fields;
     let changes = { [name]: value.trim() };
     if (name === "instance" && value !== "-1") {
-      changes = { instance: this.setup.instances[value].name };
-    } else if (["instance", "times", "machines"].includes(name)) {
+      const instance = this.setup.instances[value].name;
+      changes = { instance, times: undefined, machines: undefined };
+    } else if (name === "instance" || name === "times") {
       changes = { instance: null, times: times.control.value, machines: machines.control.value };
     }
     const changed = (choice) => {
-      if (!("instance" in changes)) return { ...choice, ...changes };
-      const { times, machines, ...rest } = choice;
-      const next = { ...rest, ...changes };
-      if (givenStart(this.setup, next)) next.start = "given";
-      else if (next.start === "given") next.start = "lpt";
+      const next = { ...choice, ...changes };
+      if (name === "instance" && givenStart(this.setup, next)) next.start = "given";
       return next;
     };
     this.#change(this.choices.map(changed));
@@ -145,9 +160,7 @@ export class Menus {
 
   #addSide(side) {
     const set = (changes) => {
-      const choice = { ...this.choices[side], ...changes };
-      if (choice.start === "given" && !givenStart(this.setup, choice)) choice.start = "lpt";
-      this.#change(this.choices.with(side, choice));
+      this.#change(this.choices.with(side, { ...this.choices[side], ...changes }));
     };
     const order = new OrderEditor((names) => set({ order: names }));
     const fields = {
@@ -169,8 +182,10 @@ export class Menus {
       this.add.focus();
     });
     const group = { class: "ivns-row", role: "group", "aria-label": `Setting ${side + 1}` };
-    const element = html("div", group, ...Object.values(fields).map((f) => f.element), remove);
-    this.sides.push({ element, fields, order, remove });
+    const outcome = html("b", { class: "ivns-outcome" });
+    const foot = html("div", { class: "ivns-row ivns-foot" }, outcome, remove);
+    const element = html("div", group, ...Object.values(fields).map((each) => each.element), foot);
+    this.sides.push({ element, fields, order, outcome, remove });
     this.row.append(element);
   }
 

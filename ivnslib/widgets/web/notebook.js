@@ -13,7 +13,9 @@ function render({ model, el }) {
     some?.length === others.length && some.every((one, side) => agree(one, others[side]));
 
   function runsOf(choices) {
-    if (!allAgree(model.get("choices"), choices)) send("choices", choices);
+    if (!allAgree(model.get("choices"), choices)) {
+      send("choices", JSON.parse(JSON.stringify(choices))); // without what is undefined
+    }
     const answer = JSON.parse(model.get("answer"));
     const runs = choices.map((choice) => storedRun(setup, answer.runs, choice));
     if (runs.every(Boolean)) return runs;

@@ -15,7 +15,7 @@ const setup = readSetup(saved.setup);
 const examples = [...document.querySelectorAll(".examples a")];
 
 function runsOf(choices) {
-  return choices.map((choice, side) => storedRun(setup, saved.runs, choice) ?? newRun(choice, side));
+  return choices.map((each, side) => storedRun(setup, saved.runs, each) ?? newRun(each, side));
 }
 
 function newRun(choice, side) {
@@ -57,8 +57,9 @@ function instanceOf(choice) {
   if (jobs > most.jobs) {
     throw new FieldError("times", `This page runs at most ${most.jobs} jobs, not ${jobs}.`);
   }
-  const machines = named?.machines ?? (/^\s*\d+\s*$/.test(choice.machines) && +choice.machines);
-  if (!(machines >= 1 && machines <= most.machines)) {
+  const typed = String(choice.machines ?? named?.machines).trim();
+  const machines = Number(typed);
+  if (!/^\d+$/.test(typed) || machines < 1 || machines > most.machines) {
     throw new FieldError("machines", `Give a whole number from 1 to ${most.machines}.`);
   }
   return { ...instance, machines, bound: paperBound({ ...instance, machines }) };

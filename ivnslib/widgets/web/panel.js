@@ -69,6 +69,15 @@ export class Panel {
     this.history.mark(this.number);
   }
 
+  outcome() {
+    const { steps, instance, isComplete } = this.run;
+    if (!isComplete) return `${this.title} is still searching.`;
+    const count = steps.filter((step) => step.kind === "exchange").length;
+    const exchanges = `${count} exchange${count === 1 ? "" : "s"}`;
+    const makespan = showTime(instance, steps.at(-1).makespan);
+    return `${this.title} ends at ${makespan}, after ${exchanges}.`;
+  }
+
   // Drop the picks. Gives whether there were any.
   clear() {
     const had = this.chosen.length > 0;

@@ -4,12 +4,13 @@ import { button, html, labelled, setText } from "./dom.js";
 import { showPlainly } from "./times.js";
 import { paperBound } from "./rules.js";
 import { Run } from "./run.js";
-import { FieldError, Menus, agree, algorithmOf, entryLike } from "./menus.js";
+import { FieldError, Menus, agree, algorithmOf, titleOf } from "./menus.js";
 import { Panel } from "./panel.js";
 
 const SPEEDS = { slow: 4000, normal: 1800, fast: 400 }; // milliseconds for a step
 const HINT = "Keys: ← → step, Space plays, ↓ goes to the jobs, Enter picks one, Esc clears.";
-const SLICE = 20; // milliseconds of searching, before the browser gets its turn
+const FIELDS = "[inputmode], textarea";
+const SLICE = 10; // milliseconds of searching, before the browser gets its turn
 
 // What Python wrote in _to_json.py, with its whole numbers made exact.
 export function readSetup(setup) {
@@ -76,12 +77,13 @@ export class Stepper {
 
   load() {
     clearTimeout(this.searching);
-    const wasOpen = this.panels[0]?.list.element.open;
+    const wasOpen = this.panels[0]?.list.element.open && !this.panels[0].chart.hidesTimes;
     try {
       this.menus.check();
       const { choices } = this.menus;
       const runs = this.host.runsOf(choices);
-      this.panels = runs.map((run, side) => new Panel(run, this.#title(choices[side]), this));
+      const titles = choices.map((choice, side) => titleOf(this.setup, choice, side));
+      this.panels = runs.map((run, side) => new Panel(run, titles[side], this));
     } catch (error) {
       return this.#setError(error);
     }
@@ -133,17 +135,12 @@ export class Stepper {
     return html("div", { class: "ivns-row ivns-controls" }, ...controls);
   }
 
-  #title(choice) {
-    const isPython = algorithmOf(this.setup, choice).python;
-    const otherwise = isPython ? `${choice.algorithm}, changed` : "Your own setting";
-    return entryLike(this.setup, choice)?.title ?? otherwise;
-  }
-
   // The panels are dimmed for as long as they do not show what the menus say.
   #setError(error) {
     this.ready = !error;
     this.stage.inert = !this.ready;
     this.menus.showError(error);
+    this.menus.showOutcomes([]);
     setText(this.status, error && !(error instanceof FieldError) ? error.message : "");
   }
 
@@ -163,6 +160,7 @@ export class Stepper {
     this.slider.max = this.last;
     this.#drawControls(this.wanted);
     for (const panel of this.panels) panel.catchUp(this.step);
+    this.menus.showOutcomes(this.panels.map((panel) => panel.outcome()));
     if (!this.isComplete) this.searching = setTimeout(() => this.#search());
   }
 
@@ -205,7 +203,7 @@ export class Stepper {
     const { key, target } = event;
     const steps = ["ArrowLeft", "ArrowRight", "PageUp", "PageDown"].includes(key);
     // A menu keeps the focus after a choice, and the next → should step, not choose again.
-    const isTyping = target.matches("[inputmode], textarea") || (target.matches("select") && !steps);
+    const isTyping = target.matches(steps ? FIELDS : `${FIELDS}, select`);
     const isButton = target.matches("button, summary, [type=checkbox]");
     const isPressing = isButton && (key === " " || key === "Enter");
     if (isTyping || isPressing) return event.stopPropagation();
