@@ -27,7 +27,6 @@ from ivnslib.generators import uniform
 from ivnslib.ivns import ESCAPES, ORDER_1, ORDER_2
 from ivnslib.neighborhoods import SHAPES
 from ivnslib.widgets import Stepper
-from ivnslib.widgets._snapshot import sentence
 
 pytestmark = pytest.mark.browser
 
@@ -57,19 +56,31 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
+@pytest.fixture(scope="module")
+def tab(browser):
+    """One for all the tests, since opening a tab takes longer than most of them."""
+    with browser.new_page() as tab:
+        yield tab
+
+
 @pytest.fixture
-def page(browser):
-    with browser.new_page(viewport={"width": 1400, "height": 1100}) as page:
-        yield page
+def page(tab):
+    tab.set_viewport_size({"width": 1400, "height": 1100})
+    tab.emulate_media(color_scheme="light", reduced_motion="no-preference")
+    return tab
 
 
 @pytest.fixture
 def opened(page, tmp_path):
     """Saves a stepper and opens the file, which must ask for nothing and log no error."""
     requests, errors, files = [], [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("pageerror", lambda error: errors.append(error.message))
-    page.on("console", lambda message: errors.append(message.text))  # a blocked request, too
+    listeners = {
+        "request": lambda request: requests.append(request.url),
+        "pageerror": lambda error: errors.append(error.message),
+        "console": lambda message: errors.append(message.text),  # a blocked request, too
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
 
     def open_file(stepper, link="", **options):
         path = tmp_path / f"stepper{len(files)}.html"
@@ -81,6 +92,8 @@ def opened(page, tmp_path):
         return page.locator(".ivns-stepper")
 
     yield open_file
+    for event, listener in listeners.items():
+        page.remove_listener(event, listener)
     assert {url.partition("#")[0] for url in requests} == set(files)
     assert errors == []
 
@@ -200,7 +213,14 @@ def use(view):
     names_stay_text(view)
 
 
-def test_in_jupyterlab(page, notebook_url):
+@pytest.fixture
+def lab(browser):
+    with browser.new_page(viewport={"width": 1400, "height": 1100}) as page:
+        yield page
+
+
+def test_in_jupyterlab(lab, notebook_url):
+    page = lab
     page.goto(notebook_url)
     expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
     cells, view = page.locator(".jp-Cell"), page.locator(".ivns-stepper")
@@ -402,7 +422,7 @@ def follow(page, links):
 
 
 def steps_of(run):
-    rows = [(s.kind, s.exchange, s.after.assignment, sentence(s), len(s.failed)) for s in run.steps]
+    rows = [(s.kind, s.exchange, s.after.assignment, s.explain(), len(s.failed)) for s in run.steps]
     return json.loads(json.dumps(rows))
 
 
@@ -504,7 +524,7 @@ def test_a_link_restores_what_was_set_by_keyboard(opened, page):
     run = trace([2.5, 9, 8, 8, 7, 5, 5, 4.25], 3, algorithm, seed=11, max_iterations=4)
     assert "restart" in [step.kind for step in run.steps]  # though the start is LPT
     expect(view).to_contain_text(f"Setting 2: step 2 of {len(run.steps) - 1}")
-    expect(view.locator(".ivns-words").last).to_have_text(sentence(run.steps[2]))
+    expect(view.locator(".ivns-words").last).to_contain_text(run.steps[2].explain())
     made = sum(step.kind == "exchange" for step in run.steps)
     expect(second).to_contain_text(f"ends at {run.steps[-1].after.makespan:g}, after {made} exch")
     expect(page).to_have_url(re.compile(f"order2={','.join(order)}.*step=2"))

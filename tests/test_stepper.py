@@ -57,6 +57,12 @@ def test_the_stepper_has_a_still_picture():
     assert set(bundle) == {WIDGET, "image/png", "text/plain"}
 
 
+def test_the_still_picture_keeps_two_runs_of_one_algorithm_apart():
+    runs = {f"seed {seed}": trace(uniform(5, 2), None, "RIVNS1", seed=seed) for seed in (0, 1)}
+    bundle, _ = Stepper(runs)._repr_mimebundle_()
+    assert bundle["image/png"] == plots.png(snapshot(runs, 0))
+
+
 def test_colab_is_told_where_its_widget_manager_is(monkeypatch):
     manager = SimpleNamespace(_installed_url="manager.js")
     colab = SimpleNamespace(enable_custom_widget_manager=lambda: None, _widgets=manager)
@@ -71,7 +77,7 @@ def saved(stepper, path, **options):
 
 
 def sentences(stored):
-    return [step["text"].split("Then ")[-1] for step in stored["steps"]]
+    return [step["text"] for step in stored["steps"]]
 
 
 @pytest.mark.parametrize(

@@ -80,7 +80,7 @@ class Stepper:
         """
         if not isinstance(seeds, Iterable):
             raise ValueError(f"seeds must be a list of whole numbers, not {seeds!r}")
-        choices, stored = [choice for choice, _ in self._shown], list(self._shown)
+        choices, runs = [c for c, _ in self._shown], [run_json(*each) for each in self._shown]
         seeds = {int(choices[0]["seed"]), *(whole_number("a seed", seed, 0) for seed in seeds)}
         for name, label, seed in product(self._own, self._instances, sorted(seeds)):
             algorithm, instance = self._own[name], self._instances[label]
@@ -90,10 +90,10 @@ class Stepper:
                 choice["start"] = "lpt"
             large = len(instance) > LIMITS["jobs"] or instance.machines > LIMITS["machines"]
             if self._has_menus and (large or menus.is_python(algorithm)) and choice not in choices:
-                stored.append((choice, self._trace(choice)))
-        data = {"setup": self._setup, "choices": choices, "step": self._view.step}
+                runs.append(run_json(choice, self._trace(choice)))
+        data = {"setup": self._setup, "choices": choices, "step": self._view.step, "runs": runs}
         with replacing(path) as scratch:
-            scratch.write_bytes(page(title, data | {"runs": [run_json(*each) for each in stored]}))
+            scratch.write_bytes(page(title, data).encode("utf-8", "replace"))
 
     def _trace(self, choice: menus.Choice) -> Trace:
         algorithm = menus.with_settings(self._algorithms[choice["algorithm"]], choice)
@@ -111,7 +111,7 @@ class Stepper:
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         live, metadata = self._view._repr_mimebundle_(**options) or ({}, {})  # Colab needs both
-        runs = [run for _, run in self._shown]
-        named = {n: run for n, own in self._own.items() for run in runs if run.algorithm is own}
-        still = png(snapshot(named if len(named) == len(runs) else runs, self._view.step))
+        runs = {choice["algorithm"]: run for choice, run in self._shown}
+        is_own = [run.algorithm for _, run in self._shown] == [self._own.get(n) for n in runs]
+        still = png(snapshot(runs if is_own else [run for _, run in self._shown], self._view.step))
         return live | {"text/plain": "Stepper", "image/png": still}, metadata

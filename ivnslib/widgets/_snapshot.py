@@ -1,4 +1,4 @@
-"""A step as a still picture, for where no script runs, and the words that the stepper shares."""
+"""A step as a still picture, for where no script runs."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -33,30 +33,22 @@ def snapshot(traces: Trace | Sequence[Trace] | Mapping[str, Trace], step: int) -
     traces = [traces] if isinstance(traces, Trace) else traces
     if not traces:
         raise ValueError("traces is empty: there is nothing to draw")
-    runs = (
-        traces.items() if isinstance(traces, Mapping) else [(t.algorithm.name, t) for t in traces]
-    )
+    runs = list(traces.values() if isinstance(traces, Mapping) else traces)
+    names = list(traces) if isinstance(traces, Mapping) else [run.algorithm.name for run in runs]
     # A fixed layout, in inches, is quicker and keeps the frames of an animation still.
-    machines = max(run.instance.machines for _, run in runs)
+    machines = max(run.instance.machines for run in runs)
     panel, chart_height, words_height = 6.6, min(0.5 * machines + 0.3, 7), 2.2
     width, height = panel * len(runs), chart_height + words_height + 1.2
-    figure = Figure(figsize=(width, height))
-    figure.set_layout_engine("none")
+    figure = Figure(figsize=(width, height), layout="none")  # type: ignore[arg-type]
 
     def add_axes(left: float, bottom: float, tall: float) -> Axes:
         return figure.add_axes((left / width, bottom / height, 4.9 / width, tall / height))
 
-    for column, (name, run) in enumerate(runs):
+    for column, (name, run) in enumerate(zip(names, runs, strict=True)):
         left, shown = column * panel + 0.6, run.steps[min(step, len(run.steps) - 1)]
         _draw_chart(add_axes(left, words_height + 0.9, chart_height), name, run, shown)
         _write_words(add_axes(left, 0.1, words_height), run, shown)
     return figure
-
-
-def sentence(step: Step) -> str:
-    if step.kind == "exchange" and step.failed:
-        return f"Found nothing on these machines: {', '.join(step.failed)}. Then {step.explain()}"
-    return step.explain()
 
 
 def _draw_chart(ax: Axes, name: str, run: Trace, step: Step) -> None:
@@ -89,8 +81,10 @@ def _is_allowed(step: Step) -> bool:
 
 def _write_words(ax: Axes, run: Trace, step: Step) -> None:
     ax.set_axis_off()
-    text = textwrap.fill(sentence(step), 84, max_lines=5)
-    ax.text(0, 1, text, size=8.5, va="top", parse_math=False)
+    text = step.explain()
+    if step.kind == "exchange" and step.failed:
+        text = f"Found nothing on these machines: {', '.join(step.failed)}. Then {text}"
+    ax.text(0, 1, textwrap.fill(text, 84, max_lines=5), size=8.5, va="top", parse_math=False)
     for number, (line, kinds) in enumerate(PSEUDOCODE if is_original(run.algorithm) else ()):
         box = {"fc": chart.MOVED if step.kind in kinds else "none", "ec": "none", "pad": 1.5}
         ax.text(0, 0.55 - 0.09 * number, line, size=8.5, family="monospace", bbox=box)

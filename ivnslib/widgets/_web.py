@@ -14,21 +14,17 @@ from traitlets import Int, List, Unicode
 
 from ivnslib.problem import Instance
 from ivnslib.tracing import Trace
-from ivnslib.widgets._snapshot import sentence
 
 LIMITS = {"jobs": 500, "machines": 200}  # on which a saved page runs the search itself
-
+_WEB = files("ivnslib.widgets") / "web"
+_STYLE = (_WEB / "stepper.css").read_text("utf-8")
 # Each script comes after those that it imports.
 _SCRIPTS = ("dom", "times", "rules", "run", "chart", "history", "jobs", "panel", "menus", "stepper")
 
 
-def _read(name: str) -> str:
-    return (files("ivnslib.widgets") / "web" / name).read_text(encoding="utf-8")
-
-
 def _script(*more: str) -> str:
     """The scripts as one module, since neither a widget nor a lone file can import any."""
-    joined = "\n".join(_read(f"{name}.js") for name in (*_SCRIPTS, *more))
+    joined = "\n".join((_WEB / f"{name}.js").read_text("utf-8") for name in (*_SCRIPTS, *more))
     return re.sub(r"^import .*\n", "", joined, flags=re.MULTILINE)
 
 
@@ -36,7 +32,7 @@ class View(anywidget.AnyWidget):
     """The browser sets `choices` and `step`, and Python puts the chosen runs into `answer`."""
 
     _esm = _script("notebook")
-    _css = _read("stepper.css")
+    _css = _STYLE
 
     setup = Unicode().tag(sync=True)
     answer = Unicode().tag(sync=True)
@@ -44,11 +40,11 @@ class View(anywidget.AnyWidget):
     step = Int().tag(sync=True)
 
 
-def page(title: str, data: object) -> bytes:
+def page(title: str, data: object) -> str:
     title = html.escape(title or "Variable neighborhood search, step by step")
     script = _script("search", "sentences", "address", "page")
-    parts = {"title": title, "style": _read("stepper.css"), "script": script, "data": to_json(data)}
-    return Template(_read("page.html")).substitute(parts).encode("utf-8", "replace")
+    parts = {"title": title, "style": _STYLE, "script": script, "data": to_json(data)}
+    return Template((_WEB / "page.html").read_text("utf-8")).substitute(parts)
 
 
 def to_json(value: object) -> str:
@@ -74,7 +70,7 @@ def instance_json(name: str, instance: Instance) -> dict[str, Any]:
 def run_json(choice: object, run: Trace) -> dict[str, Any]:
     steps = []
     for step in run.steps:
-        written = {"kind": step.kind, "text": sentence(step), "failed": len(step.failed)}
+        written = {"kind": step.kind, "text": step.explain(), "failed": len(step.failed)}
         if step.exchange and step.number > 0:
             steps.append(written | {"exchange": step.exchange._asdict()})
         else:

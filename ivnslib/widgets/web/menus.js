@@ -212,7 +212,9 @@ export class Menus {
     const options = new Map(Object.entries(OPTIONS[name]));
     const own = algorithmOf(this.setup, choice)?.[name];
     if (name === "start" && givenStart(this.setup, choice)) options.set("given", "given");
-    if (name === "escape" && own && !options.has(own)) options.set(own, own);
+    if (name === "escape" && own && !options.has(own)) {
+      options.set(own, own === "restart" ? "as in its code" : own);
+    }
     return options;
   }
 }

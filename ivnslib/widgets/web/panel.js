@@ -200,9 +200,16 @@ export class Panel {
     this.key.replaceChildren(...entries);
   }
 
+  #sentence() {
+    const { kind, failed, text } = this.step;
+    if (kind !== "exchange" || !failed) return text;
+    const names = this.run.order.slice(0, failed).join(", ");
+    return `Found nothing on these machines: ${names}. Then ${text}`;
+  }
+
   #drawWords({ schedule }) {
     const proposal = this.#proposal();
-    let [lead, text, mood] = ["", this.step.text, ""];
+    let [lead, text, mood] = ["", this.#sentence(), ""];
     if (proposal) {
       const allowed = isAllowed(schedule, proposal);
       const next = this.run.steps[this.number + 1];

@@ -49,9 +49,7 @@ function explainExchange(event, before, order) {
   }
   const loads = `${show(before.loads[source])} - ${show(before.loads[target])} = ${show(gap)}`;
   const reason = `d = ${shift} is above 0 and below the load difference, ${loads}`;
-  const text = `${order[event.k]} ${change(event, before)}, allowed because ${reason}.`;
-  if (event.k === 0) return text;
-  return `Found nothing on these machines: ${order.slice(0, event.k).join(", ")}. Then ${text}`;
+  return `${order[event.k]} ${change(event, before)}, allowed because ${reason}.`;
 }
 
 function change({ schedule, exchange }, before) {
