@@ -6,8 +6,8 @@ dependencies:
   - anywidget>=0.9
   - charset-normalizer>=3.3
   - cloudpickle>=3.0
-  - ipykernel>=6.29
-  - ipywidgets>=8.1
+  - ipykernel>=6.17.1
+  - ipywidgets>=7.7.1
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib>=3.10

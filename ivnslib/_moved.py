@@ -24,6 +24,7 @@ _MOVED = {
     "_backstage.random_numbers": "random_numbers",
     "_backstage.settings": "settings",
 }
+_RENAMED = {"load_job_table": "load_shop", "draw_schedule": "draw_shop", "JobTable": "Shop"}
 _OUT_OF_DATE = (
     "This copy of notebook 05, 06 or 07 is out of date: run `ivns reproduce 05 06 07 --out new`, "
     "and open the current one in new/notebooks."
@@ -37,7 +38,8 @@ class OldPaths:
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         if name.startswith("ivnslib.") and name.removeprefix("ivnslib.") in _MOVED:
-            return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+            is_package = name.count(".") == 1
+            return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
         if name.startswith("ivnslib._pages."):
             raise ImportError(_OUT_OF_DATE)
         return None
@@ -49,7 +51,7 @@ class OldPaths:
         new = import_module(f"ivnslib.{_MOVED[old.__name__.removeprefix('ivnslib.')]}")
         for name, value in vars(new).items():
             if not name.startswith("_") and not isinstance(value, ModuleType):
-                setattr(old, name, value)
+                setattr(old, _RENAMED.get(name, name), value)
 
 
 sys.meta_path.append(OldPaths())

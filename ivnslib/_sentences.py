@@ -43,21 +43,21 @@ def explain(step: "Step") -> str:
 def _explain_exchange(step: "Step", exchange: Exchange) -> str:
     source, target, taken, given = exchange
     whole, old = step.before.instance.whole, step.before.whole_loads
-    d, gap = old[source] - step.after.whole_loads[source], old[source] - old[target]
+    d, difference = old[source] - step.after.whole_loads[source], old[source] - old[target]
     shift = show(whole.value(d))
     if given:
         shift = f"{show(whole.total(list(taken)))} - {show(whole.total(list(given)))} = {shift}"
     high, low = show(step.before.loads[source]), show(step.before.loads[target])
-    difference = f"the load difference, {high} - {low} = {show(whole.value(gap))}"
+    in_words = f"the load difference, {high} - {low} = {show(whole.value(difference))}"
 
     if old[source] < step.before.whole_makespan:
         fault = f"machine {source} is not a problem machine"
     elif d <= 0:
         fault = f"d = {shift} is not above 0"
-    elif d >= gap:
-        fault = f"d = {shift} is not below {difference}"
+    elif d >= difference:
+        fault = f"d = {shift} is not below {in_words}"
     else:
-        reason = f"d = {shift} is above 0 and below {difference}"
+        reason = f"d = {shift} is above 0 and below {in_words}"
         return f"{step.neighborhood} {_change(step)}, allowed because {reason}."
     makespans = f"was {show(step.before.makespan)}, and is now {show(step.after.makespan)}"
     return (

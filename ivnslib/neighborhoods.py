@@ -2,8 +2,8 @@
 
 The paper calls a machine whose load is the makespan a *problem machine*. Take `a` jobs from one,
 the source, and give `b` jobs back from another machine, the target. With d = time taken - time
-given, the exchange is allowed when 0 < d < gap, the difference of the two loads. Both machines
-then end earlier than the source did.
+given, the exchange is allowed when d is above 0 and below the difference of the two loads. Both
+machines then end earlier than the source did.
 """
 
 from bisect import bisect_left, bisect_right
@@ -46,8 +46,8 @@ def exchanges_between(
         return
     a, b = shape_of(neighborhood)
     times = schedule.instance.whole.times
-    gap = schedule.whole_loads[source] - schedule.whole_loads[target]
-    if gap < 2:  # no whole number d has 0 < d < gap
+    difference = schedule.whole_loads[source] - schedule.whole_loads[target]
+    if difference < 2:  # no whole number d has 0 < d < difference
         return
 
     offers = {}  # each set of jobs that the target could give back, with its time
@@ -57,11 +57,11 @@ def exchanges_between(
 
     for taken in combinations(schedule.jobs_on(source), a):
         time_taken = sum(times[job] for job in taken)
-        if not _any_between(offered_times, time_taken - gap, time_taken):
+        if not _any_between(offered_times, time_taken - difference, time_taken):
             continue  # only a shortcut: the loop below would find nothing
         for given, time_given in offers.items():
             d = time_taken - time_given
-            if 0 < d < gap:
+            if 0 < d < difference:
                 yield Exchange(source, target, taken, given)
 
 
@@ -79,13 +79,13 @@ def machine_pairs(
     """
     loads = schedule.whole_loads
     others: Iterable[int] = range(machines)
-    least_gap = 1
+    least_difference = 1
     if targets == "least_loaded":
         others = sorted(others, key=lambda machine: loads[machine])
-        least_gap = 2
+        least_difference = 2
     for source in schedule.problem_machines:
         for target in others:
-            if loads[source] - loads[target] >= least_gap:
+            if loads[source] - loads[target] >= least_difference:
                 yield source, target
 
 

@@ -132,10 +132,10 @@ def ask(function: Function, schedule: Schedule, source: int, target: int) -> Ite
     except ValueError as error:
         raise fault(f": {error}") from None
     d = sum(whole.times[job] for job in taken) - sum(whole.times[job] for job in given)
-    gap = schedule.whole_loads[source] - schedule.whole_loads[target]
-    if 0 < d < gap:
+    difference = schedule.whole_loads[source] - schedule.whole_loads[target]
+    if 0 < d < difference:
         yield Exchange(source, target, taken, given)
-    elif not instance.rounded or not -len(instance) <= d <= gap + len(instance):
+    elif not instance.rounded or not -len(instance) <= d <= difference + len(instance):
         # Within that margin it may be allowed on the original times, but gains too little to count.
-        d_text, gap_text = show(whole.value(d)), show(whole.value(gap))
-        raise fault(f": it shifts d = {d_text}, but must have 0 < d < {gap_text}")
+        d_text, limit_text = show(whole.value(d)), show(whole.value(difference))
+        raise fault(f": it shifts d = {d_text}, but must have 0 < d < {limit_text}")

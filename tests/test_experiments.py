@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -11,8 +12,16 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from ivnslib import IVNS, Instance, solve
-from ivnslib.experiments import _measuring, _runner, load_table, run_experiment, save_table
+from ivnslib.experiments import (
+    _fingerprint,
+    _measuring,
+    _runner,
+    load_table,
+    run_experiment,
+    save_table,
+)
 from ivnslib.generators import uniform
+from ivnslib.lessons import vns_family
 from ivnslib.search import Outcome
 
 INSTANCES = [uniform(14, 4, high=1000, seed=seed) for seed in range(6)]
@@ -118,6 +127,36 @@ def test_saved_work_is_reused_only_for_the_same_run(tmp_path, calls, monkeypatch
         assert (fresh_runs(**change()), fresh_runs(**change())) == (1, 0), change()
     monkeypatch.setattr(_runner._fingerprint, "of_library", lambda: "edited")
     assert fresh_runs() == 1
+
+
+@pytest.mark.parametrize(
+    ("file", "counts"),
+    [
+        ("lessons/vns_family.py", False),
+        ("plots/__init__.py", False),
+        ("experiments/_race.py", False),
+        ("ivns.py", True),
+        ("loops/_compiled.py", True),
+        ("experiments/_measuring.py", True),
+    ],
+)
+def test_a_checkpoint_survives_an_edit_that_cannot_change_a_run(
+    tmp_path, monkeypatch, file, counts
+):
+    shutil.copytree(_fingerprint.PACKAGE, tmp_path / "copy", ignore=lambda *_: ["__pycache__"])
+    monkeypatch.setattr(_fingerprint, "PACKAGE", tmp_path / "copy")
+    before, path = _fingerprint.of_library.__wrapped__(), tmp_path / "copy" / file
+    path.write_bytes(path.read_bytes() + b"# edited")
+    assert (_fingerprint.of_library.__wrapped__() != before) == counts
+
+
+def test_an_algorithm_that_uses_a_lessons_code_is_known_by_that_code(monkeypatch):
+    makespan = vns_family.makespan
+    algorithm = SimpleNamespace(search=lambda task: makespan(task))
+    before = _fingerprint.of_algorithm(algorithm)
+    assert _fingerprint.of_algorithm(algorithm) == before
+    monkeypatch.setattr(makespan, "__code__", (lambda schedule: 0).__code__)
+    assert _fingerprint.of_algorithm(algorithm) != before
 
 
 def test_a_failing_run_is_named_and_the_rest_kept(tmp_path):

@@ -21,24 +21,31 @@ from ivnslib.files import read_folder
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EVERYWHERE = [need for need in PROJECT["dependencies"] if ";" not in need]
 
 
 def test_the_environment_files_agree():
     conda = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert conda[-1] == {"pip": ["highspy>=1.16", "-e ."]}
     listed = [*conda[:-2], conda[-1]["pip"][0]]
-    assert sorted(listed) == sorted(
-        [f"python{PROJECT['requires-python']}", *PROJECT["dependencies"]]
-    )
+    assert sorted(listed) == sorted([f"python{PROJECT['requires-python']}", *EVERYWHERE])
     pins = (ROOT / "constraints.txt").read_text()
     assert "://" not in pins
-    assert all(f"\n{name.split('>')[0]}==" in pins for name in PROJECT["dependencies"])
+    assert all(f"\n{name.split('>')[0]}==" in pins for name in EVERYWHERE)
     assert PROJECT["version"] == ivnslib.__version__
 
 
 def test_the_floors_let_in_the_versions_of_hosted_notebooks():
-    floors = {need.name: need.specifier for need in map(Requirement, PROJECT["dependencies"])}
+    floors = {need.name: need.specifier for need in map(Requirement, EVERYWHERE)}
     assert "2.2.2" in floors["pandas"] and "2.0.2" in floors["numpy"] and "0.61" in floors["numba"]
+    assert "6.17.1" in floors["ipykernel"] and "7.7.1" in floors["ipywidgets"]
+
+
+def test_an_intel_mac_is_pinned_to_a_numba_that_has_wheels():
+    mac = {"sys_platform": "darwin", "platform_machine": "x86_64"}
+    pins = map(Requirement, (ROOT / "constraints.txt").read_text().splitlines())
+    (pin,) = (p for p in pins if p.name == "numba" and (not p.marker or p.marker.evaluate(mac)))
+    assert next(iter(pin.specifier)).version < "0.63"
 
 
 def test_the_ctrl_c_tests_end_when_started_in_the_background():

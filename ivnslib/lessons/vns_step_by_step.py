@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from ivnslib import plots
 from ivnslib.bounds import paper_bound
 from ivnslib.ivns import ORDER_1, ORDER_2, VARIANTS
-from ivnslib.neighborhoods import SHAPES, exchanges
+from ivnslib.neighborhoods import SHAPES, exchanges, exchanges_between, machine_pairs
 from ivnslib.notebook import say, share_legend
 from ivnslib.problem import Exchange, Schedule
 from ivnslib.tracing import Trace
@@ -49,10 +49,11 @@ def draw_steps(path: Path) -> None:
         terms = " + ".join(str(times[job]) for job in taken)
         terms += "".join(f" − {times[job]}" for job in given)
         d = loads[source] - after.loads[source]
+        high, low = loads[source], loads[target]
         row.suptitle(
             f"{name} from machine {source} to machine {target}:   "
             f"d = {f'{terms} = ' if given else ''}{d},   "
-            f"gap = {loads[source]} − {loads[target]} = {loads[source] - loads[target]}",
+            f"load difference = {high} − {low} = {high - low}",
             size=11,
         )
         for ax, when, state in zip(
@@ -189,31 +190,42 @@ def is_allowed(
     )
 
 
-def loops_as_the_textbook(function: Callable[..., Any], schedules: Sequence[Schedule]) -> bool:
-    """Whether the function finds the first exchange of the first neighborhood that has one."""
+def textbook_exchanges(schedule: Schedule, order: Sequence[str]) -> list[Exchange | None]:
+    """The one right answer: the first exchange of the first neighborhood that has any."""
+    for name in order:
+        for exchange in exchanges(schedule, name):
+            return [exchange]
+    return [None]
+
+
+def pairs_of_machines(schedules: Sequence[Schedule]) -> Iterator[tuple[Schedule, int, int]]:
     for schedule in schedules:
-        for order in (ORDER_1, ORDER_2):
-            allowed = (found for name in order for found in exchanges(schedule, name))
-            if function(schedule, order) != next(allowed, None):
-                return False
-    return True
+        for source, target in machine_pairs(schedule, schedule.instance.machines):
+            yield schedule, source, target
+
+
+def best_moves(schedule: Schedule, source: int, target: int) -> list[Any]:
+    """Each allowed move that no other beats, as (taken, given), or None if there is none."""
+    higher_load = {}
+    for move in exchanges_between(schedule, source, target, "move"):
+        loads = schedule.apply(move).whole_loads
+        higher_load[move.taken, move.given] = max(loads[source], loads[target])
+    lowest = min(higher_load.values(), default=None)
+    return [move for move, load in higher_load.items() if load == lowest] or [None]
+
+
+def loops_as_the_textbook(function: Callable[..., Any], schedules: Sequence[Schedule]) -> bool:
+    """For saved copies of the notebook."""
+    cases = product(schedules, (ORDER_1, ORDER_2))
+    return all(function(*case) in textbook_exchanges(*case) for case in cases)
 
 
 def picks_the_best_move(function: Callable[..., Any], schedules: Sequence[Schedule]) -> bool:
-    """Whether the function gives an allowed move that no other beats, or None if there is none."""
-    for schedule in schedules:
-        source = schedule.problem_machines[0]
-        for target in set(range(schedule.instance.machines)) - set(schedule.problem_machines):
-            higher_load = {}
-            for move in exchanges(schedule, "move"):
-                if move[:2] == (source, target):
-                    loads: Any = schedule.apply(move).loads
-                    higher_load[move.taken, move.given] = max(loads[source], loads[target])
-            lowest = min(higher_load.values(), default=None)
-            right: list[Any] = [move for move, load in higher_load.items() if load == lowest]
-            answer = function(schedule, source, target)
-            if (answer and tuple(map(tuple, answer))) not in (right or [None]):
-                return False
+    """For saved copies of the notebook."""
+    for case in pairs_of_machines(schedules):
+        answer = function(*case)
+        if (answer and tuple(map(tuple, answer))) not in best_moves(*case):
+            return False
     return True
 
 

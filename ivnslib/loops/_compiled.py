@@ -145,18 +145,18 @@ def first_between(
     `search.mine` lists `count` jobs of the source. Gives len(order) if there is no such k.
     """
     schedule, order, mine, theirs = search.schedule, search.order, search.mine, search.theirs
-    gap = schedule.loads[source] - schedule.loads[target]
-    their_count = gather(schedule, target, search.copies, theirs, meter) if gap > 1 else 0
+    difference = schedule.loads[source] - schedule.loads[target]
+    their_count = gather(schedule, target, search.copies, theirs, meter) if difference > 1 else 0
     for k in range(first, len(order)):
         a, b = order[k, A], order[k, B]
         if a == 0:
             return k
         order[k, TRIED] += 1
-        if gap < 2 or a > count or b > their_count:
+        if difference < 2 or a > count or b > their_count:
             continue
         my_times, their_times = mine.times[:count], theirs.times[:their_count]
         taken, given = mine.pick[:a], theirs.pick[:b]
-        if find_exchange(my_times, their_times, taken, given, gap, search.sums, meter):
+        if find_exchange(my_times, their_times, taken, given, difference, search.sums, meter):
             order[k, FIRED] += 1
             return k
     return len(order)

@@ -1,7 +1,7 @@
 """The compiled twin of `ivnslib/neighborhoods.py`: the (a, b) exchange.
 
 Take `a` jobs from a problem machine and give `b` back. With d = time taken - time given, the
-exchange is allowed when 0 < d < gap, the difference of the two loads. "First" always means first
+exchange is allowed when 0 < d < the difference of the two loads. "First" always means first
 in the order of `itertools.combinations`, over each machine's jobs sorted longest first.
 """
 
@@ -36,24 +36,24 @@ def gather(schedule: MutableSchedule, machine: int, copies: int, side: Side, met
 
 @kernel_part
 def find_exchange(
-    mine: Ints, theirs: Ints, taken: Ints, given: Ints, gap: int, index: Ints, meter: Meter
+    mine: Ints, theirs: Ints, taken: Ints, given: Ints, difference: int, index: Ints, meter: Meter
 ) -> bool:
     """Fill `taken` and `given` with the places, in `mine` and `theirs`, of the first exchange."""
     my_least, my_most = _extremes(mine, len(taken))
     least, most = _extremes(theirs, len(given))
     meter.work += 1
-    if (my_most - least <= 0) | (my_least - most >= gap):
+    if (my_most - least <= 0) | (my_least - most >= difference):
         return False  # every d is too small, or every d is too large
     misses, patience = 0, len(theirs) // 2 + 2
     _rewind(taken)
-    while _seek(mine, taken, least + 1, most + gap - 1, meter):
+    while _seek(mine, taken, least + 1, most + difference - 1, meter):
         high = _total(mine, taken) - 1
-        low = high - gap + 2
+        low = high - difference + 2
         # One search for a pair is cheap. Once many have failed, a lookup by value pays.
         if len(given) > 1 and misses == patience:
             index = index[: 2 * len(theirs) ** 2]
-            _index_sums(theirs, given, gap - 1, index, meter)
-        if len(given) < 2 or misses < patience or _may_hold(index, low, gap - 1):
+            _index_sums(theirs, given, difference - 1, index, meter)
+        if len(given) < 2 or misses < patience or _may_hold(index, low, difference - 1):
             _rewind(given)
             if _seek(theirs, given, low, high, meter):
                 return True
