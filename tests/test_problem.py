@@ -1,9 +1,10 @@
+import json
 import math
 import random
 from datetime import timedelta
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import oracle
@@ -12,7 +13,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ivnslib import Exchange, Instance, Schedule, paper_bound, solve
+from ivnslib import Exchange, Instance, Schedule, load_result, paper_bound, save_result, solve
 from ivnslib.bounds import pigeonhole_bound
 from ivnslib.solver import ALGORITHMS
 
@@ -84,11 +85,92 @@ def test_bounds_match_their_definitions(times, machines):
 def test_claims_hold_for_the_original_floats(times, machines):
     result = solve(times, machines)
     exact = [Fraction(str(time)) for time in times]
-    best = float(oracle.optimum(exact, machines))
+    best = oracle.optimum(exact, machines)
     loads = [sum(exact[j] for j in result.schedule.jobs_on(m)) for m in range(machines)]
     assert result.makespan == pytest.approx(float(max(loads)), rel=1e-15, abs=0)
-    assert result.lower_bound <= best * (1 + 1e-15)
+    assert Fraction(str(result.lower_bound)) <= best
     assert result.makespan <= best * (1 + (1e-15 if result.optimal else 1e-7))
+
+
+def printed(time):
+    return Fraction(str(time))
+
+
+def bounds_of(instance):
+    results = [solve(instance, algorithm=name) for name in ("auto", "LPT")]
+    return [paper_bound(instance), pigeonhole_bound(instance), *(r.lower_bound for r in results)]
+
+
+def test_a_bound_is_not_a_last_digit_above_a_makespan():
+    result = solve([20 / 60, 74 / 60, 106 / 60, 94 / 60, 95 / 60], 2)
+    assert result.optimal
+    assert result.lower_bound <= Schedule(result.instance, (0, 0, 1, 1, 0)).makespan
+
+
+@pytest.mark.parametrize("machines", [1, 2])
+def test_a_bound_is_rounded_down(machines):
+    assert set(bounds_of(Instance([2**53 + 3, 0.5], machines))) == {2**53 + 2}
+
+
+TIMES = {
+    "minutes in hours": lambda source: source.randint(1, 120) / 60,
+    "tenths": lambda source: source.randint(1, 9) * 0.1,
+    "spread": lambda source: source.lognormvariate(0, 12),
+    "tiny": lambda source: source.randint(1, 9) / 7e200,
+    "binary": lambda source: source.randint(1, 999) * 2.0 ** source.choice([-20, 0, 10]),
+    "long ints": lambda source: source.choice([2**53 + source.randint(0, 9), 0.5]),
+    "fractions": lambda source: source.choice([Fraction(source.randint(1, 9), 7), 0.5]),
+    "decimals": lambda source: source.choice([Decimal(source.randint(1, 9)) / 7, 0.25]),
+}
+
+
+@pytest.mark.parametrize("kind", TIMES)
+def test_no_bound_is_above_the_exact_optimum_or_the_makespan_of_any_schedule(kind):
+    source = random.Random(kind)
+    for _ in range(30):
+        times = [TIMES[kind](source) for _ in range(source.randint(2, 5))]
+        instance = Instance(times, source.randint(1, 3))
+        optimum = oracle.optimum(list(map(printed, times)), instance.machines)
+        bound, result = max(bounds_of(instance)), solve(instance)
+        assert printed(bound) <= optimum, times
+        assert result.optimal and result.to_frame()["end"].max() == result.makespan == bound
+        for rest in product(range(instance.machines), repeat=len(times) - 1):
+            assert bound <= Schedule(instance, (0, *rest)).makespan, times
+
+
+@pytest.mark.parametrize(("jobs", "machines"), [(1000, 1), (1000, 4), (1004, 1), (1004, 4)])
+def test_nor_is_it_in_a_long_list(jobs, machines):
+    """Every machine can be given the same times, so the optimum is known."""
+    source = random.Random(jobs)
+    for _ in range(5):
+        share = [source.randint(1, 120) / 60 for _ in range(jobs // machines)]
+        instance, optimum = Instance(share * machines, machines), sum(map(printed, share))
+        best = Schedule(instance, np.repeat(range(machines), len(share)))
+        assert best.makespan == pytest.approx(optimum, rel=1e-15)
+        assert best.to_frame()["end"].max() == pytest.approx(optimum, rel=1e-15)
+        for bound in bounds_of(instance):
+            assert printed(bound) <= optimum and bound <= best.makespan
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "LPT"])
+def test_a_stored_result_opens_though_its_floats_were_summed_in_binary(tmp_path, algorithm):
+    source, path, moved = random.Random(0), tmp_path / "old.json", 0
+    for _ in range(20):
+        times = [source.random() for _ in range(5)]
+        result = solve(times, 2, algorithm)
+        save_result(result, path)
+        document = json.loads(path.read_text())
+        makespan = max(math.fsum(times[job] for job in result.schedule.jobs_on(m)) for m in (0, 1))
+        document["makespan"] = makespan
+        if result.optimal:
+            document["exact"]["lower_bound"] = makespan
+        path.write_text(json.dumps(document))
+        assert load_result(path) == result
+        moved += makespan != result.makespan
+    assert moved > 3
+    path.write_text(json.dumps(document | {"makespan": makespan * (1 + 1e-12)}))
+    with pytest.raises(ValueError, match="does not match"):
+        load_result(path)
 
 
 def test_a_perfect_split_of_rounded_times_is_no_proof():

@@ -1,7 +1,7 @@
 """Times in the caller's units: ints, floats, Decimals, Fractions and timedeltas.
 
-This folder is the door. `inputs` unpacks what the caller gave, `scaling` turns it into whole
-numbers, and `whole` holds those and turns answers back. Algorithms see whole numbers only.
+`inputs` unpacks what the caller gave, `scaling` turns it into whole numbers, and `whole` holds
+those and turns answers back. Algorithms see whole numbers only.
 """
 
 import math
@@ -39,7 +39,13 @@ def plain(time: Time) -> int | float:
 
 
 def convert(value: Fraction, kind: type) -> Time:
-    """An exact value (in seconds, for a timedelta) as the caller's kind of number."""
+    """An exact value (in seconds, for a timedelta) as the caller's kind of number.
+
+    It is never rounded up, so a bound stays a bound. A float counts as the decimal that it prints.
+    """
+    if kind is float:
+        nearest = float(value)
+        return nearest if Decimal(repr(nearest)) <= value else math.nextafter(nearest, 0)
     if kind is Decimal:
         return as_decimal(value)
     if kind is not timedelta:

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
@@ -16,6 +17,9 @@ from ivnslib._units import Ints, Time, convert
 
 if TYPE_CHECKING:
     import pandas as pd
+
+MAX_EXACT_JOBS = 1000  # a longer list of rounded floats is added up as floats, for speed
+_POWERS_OF_TEN = {10**power for power in range(23)}
 
 
 class AddedUp(NamedTuple):
@@ -63,10 +67,17 @@ class WholeTimes:
         """A new array of the ticks, longest first."""
         return self.ticks[self.longest_first]
 
-    def exact_sorted_times(self) -> list[Fraction]:
-        """The same where they are rounded, with every digit: a float as Python prints it."""
+    @cached_property
+    def unrounded(self) -> tuple[NDArray[Any], Fraction]:
+        """Ticks that keep every digit of `originals`, as Python's ints, and what one is worth."""
         assert self.originals is not None
-        return [Fraction(str(time)) for time in self.originals[self.longest_first].tolist()]
+        times = self.originals.tolist()
+        if self.originals.dtype != object:
+            times = [Decimal(repr(time)) for time in times]
+        ratios = [time.as_integer_ratio() for time in times]
+        per_unit = math.lcm(*{below for _, below in ratios})
+        ticks = [above * (per_unit // below) for above, below in ratios]
+        return np.array(ticks, object), Fraction(1, per_unit)
 
     def add_up(self, assignment: Any, machines: int) -> AddedUp:
         """Check an assignment, and work out its loads."""
@@ -102,26 +113,29 @@ class WholeTimes:
     def value(self, ticks: int) -> Time:
         if self.kind is int:
             return int(ticks)
-        if self.kind is float:
-            return int(ticks) * self.tick.numerator / self.tick.denominator
+        if self.kind is float and ticks < 10**15 and self.tick.denominator in _POWERS_OF_TEN:
+            return int(ticks) * self.tick.numerator / self.tick.denominator  # it keeps 15 digits
         return convert(int(ticks) * self.tick, self.kind)
 
     def total(self, jobs: Any) -> Time:
         """The summed time of some jobs, from the original values."""
         if self.originals is None:
             return self.value(self.ticks[jobs].sum())
-        return self._add(self.originals[jobs].tolist())
+        if self._has_many_floats and len(jobs) < len(self.ticks):  # the sum of all can be a bound
+            return math.fsum(self.originals[jobs].tolist())
+        ticks, tick = self.unrounded
+        return convert(ticks[jobs].sum() * tick, self.kind)
 
     def loads(self, machine_of: Ints, whole_loads: tuple[int, ...]) -> tuple[Time, ...]:
         """A schedule's loads. Where the ticks are rounded, they come from the original values."""
         if self.originals is None:
             return tuple(whole_loads if self.kind is int else map(self.value, whole_loads))
-        times = self.originals[machine_of.argsort()].tolist()
+        jobs = machine_of.argsort()
         loads = [self.value(0)] * len(whole_loads)
         edges = [0, *np.bincount(machine_of).cumsum().tolist()]
         for machine, (start, end) in enumerate(pairwise(edges)):
             if start < end:
-                loads[machine] = self._add(times[start:end])
+                loads[machine] = self.total(jobs[start:end])
         return tuple(loads)
 
     def makespan(self, schedule: Any) -> Time:
@@ -158,20 +172,23 @@ class WholeTimes:
         if self.originals is None:
             ticks = pd.Series(self.sorted_times()).groupby(machines).cumsum().tolist()
             ends = ticks if self.kind is int else list(map(self.value, ticks))
+        elif self._has_many_floats:
+            ends = pd.Series(self.originals[order]).groupby(machines).cumsum().tolist()
         else:
-            clock: dict[int, Time] = {}
+            ticks, tick = self.unrounded
+            clock: defaultdict[int, int] = defaultdict(int)
             for job, machine in zip(order.tolist(), machines.tolist(), strict=True):
-                clock[machine] = clock.get(machine, self.value(0)) + self.values[job]
-                ends.append(clock[machine])
+                clock[machine] += ticks[job]
+                ends.append(convert(clock[machine] * tick, self.kind))
         end = pd.Series(ends, index=order)
         start = end.groupby(machines).shift(fill_value=self.value(0))
         jobs = {"job": self.names or range(len(order)), "machine": machine_of}
         return pd.DataFrame(jobs).assign(start=start, end=end)
 
-    def _add(self, originals: list[Any]) -> Time:
-        if originals and isinstance(originals[0], float):
-            return math.fsum(originals)
-        return convert(sum(originals, Fraction()), self.kind)
+    @property
+    def _has_many_floats(self) -> bool:
+        are_floats = self.originals is not None and self.originals.dtype != object
+        return are_floats and len(self.ticks) > MAX_EXACT_JOBS
 
 
 def as_text(names: Iterable[Any]) -> tuple[str, ...]:

@@ -7,9 +7,10 @@ import numpy as np
 
 from ivnslib._kernels.schedule import lpt
 from ivnslib._units import Ints
+from ivnslib._units.whole import MAX_EXACT_JOBS
 from ivnslib.auto._best_so_far import BestSoFar
 from ivnslib.auto._rounds import Rounds, take_steps
-from ivnslib.auto._unrounded import MAX_EXACT_JOBS, UnroundedBest, close_rounding_gap
+from ivnslib.auto._unrounded import UnroundedBest, close_rounding_gap
 from ivnslib.search import Outcome, Task
 
 _WORK_PER_ITERATION = 4_000_000

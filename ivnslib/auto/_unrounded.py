@@ -18,8 +18,6 @@ from ivnslib.auto._subset_sums import MAX_JOBS, Subsets, subsets_in_a_half
 from ivnslib.auto._widening import widen
 from ivnslib.bounds import whole_pigeonhole_bound
 
-MAX_EXACT_JOBS = 1000
-
 _BITS = 61  # of the total time, times the machines
 _MAX_SUBSETS_IN_A_HALF = 2**26  # about a second of listing
 _FEW_JOBS = 12  # are widened at once
@@ -33,9 +31,8 @@ class UnroundedBest(BestSoFar):
     def __init__(self, rounded: BestSoFar) -> None:
         task, start = rounded.task, rounded.with_every_job()
         whole = task.instance.whole
-        fractions = whole.exact_sorted_times()
-        per_unit = math.lcm(*(time.denominator for time in fractions))
-        self.exact_times = np.array([int(time * per_unit) for time in fractions], object)
+        exact_ticks, exact_tick = whole.unrounded
+        self.exact_times = exact_ticks[whole.longest_first]
         total = sum(self.exact_times)
         self._shift = max(0, (total * task.machines).bit_length() - _BITS)
         times = (self.exact_times >> self._shift).astype(np.int64)
@@ -51,7 +48,7 @@ class UnroundedBest(BestSoFar):
         ):
             if bound == self.exact_makespan:
                 self.prove(self.makespan, argument)
-        self.exact_bound = math.ceil(rounded.bound * rounded.divisor * whole.tick * per_unit)
+        self.exact_bound = math.ceil(rounded.bound * rounded.divisor * whole.tick / exact_tick)
         self.prove(self.exact_bound >> self._shift, rounded.argument)
 
     @property

@@ -1,6 +1,7 @@
 """Schedules as tables, as pictures, and as JSON that loads again."""
 
 import json
+import math
 import os
 import re
 from collections.abc import Sequence
@@ -98,8 +99,12 @@ def from_document(document: Any) -> Result:
         )
         about = {name: document[name] for name in ("names", "label", "notes")}
         schedule = Schedule(Instance(times, document["machines"], **about), document["assignment"])
-        if plain(schedule.makespan) != document["makespan"]:
+        makespan, saved = plain(schedule.makespan), document["makespan"]
+        # A file may have a sum of floats that was made in binary, and differs in the last digit.
+        if not abs(makespan - saved) <= (8 * math.ulp(makespan) if kind is float else 0):
             raise ValueError("its makespan does not match its times and assignment")
+        if makespan != saved and bound <= saved:  # what was proved stays so, and nothing else
+            bound = makespan if bound == saved else min(bound, math.nextafter(makespan, 0))
         details = {k: np.array(v) if k == "history" else v for k, v in document["details"].items()}
         return Result(schedule, bound, **{name: document[name] for name in _RUN}, details=details)
     except (KeyError, TypeError, AttributeError, ArithmeticError) as error:
