@@ -86,7 +86,6 @@ def said(monkeypatch):
 )
 def test_self_checks_take_the_solution_and_no_wrong_answer(elsewhere, capsys, number, parameters):
     """The notebook's own assertions about its examples run here too."""
-    explains = any("check_function" in cell.source for cell in cells_of(number)) or number != "04"
     for cell, names in run_here(number, capsys, **parameters):
         if "exercise" in cell.metadata.tags:
             name = re.search(r"^(?:def )?(\w+)", cell.source, re.M)[1]
@@ -94,10 +93,10 @@ def test_self_checks_take_the_solution_and_no_wrong_answer(elsewhere, capsys, nu
             assert capsys.readouterr().out == "Not answered yet.\n"
             self_check = cell.source
         if "solution" in cell.metadata.tags:
-            for answer in NEAR_MISSES.get(name, []) + WRONG_KINDS * explains:
+            for answer in NEAR_MISSES.get(name, []) + WRONG_KINDS:
                 exec(f"{name} = {answer}\n{self_check}", names)
                 told = capsys.readouterr().out
-                assert told.startswith("Not yet.") and ("Expected" in told or not explains), answer
+                assert told.startswith("Not yet.") and "Expected" in told, answer
             exec(re.search(r"```python\n(.*?)```", cell.source, re.S)[1] + self_check, names)
             assert capsys.readouterr().out == "Correct!\n"
     if number == "04":

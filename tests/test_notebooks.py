@@ -55,7 +55,7 @@ def test_the_imports_of_saved_lessons_still_work():
     from ivnslib._pages.unrelated_own import load_shop
 
     assert family_books.makespan([[3, 2], [4]]) == 5 and callable(step_by_step.draw_steps)
-    assert load_shop("", [4, 6], [1, 2], {}).times.tolist() == [[4, 2], [6, 3]]
+    assert load_shop("", [4, 6], [1, 2], {}).exact == [[4, 2], [6, 3]]
 
 
 @pytest.mark.parametrize(

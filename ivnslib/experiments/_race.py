@@ -64,7 +64,7 @@ class Race:
             lines += ax.plot(table.loc[name], marker=marker, fillstyle="none", clip_on=False)
         above_zero = table[table > 0].min().min()
         if (table > 0).all().all():
-            ax.set_yscale("log", subs=[])
+            ax.set_yscale("log")
         else:
             ax.set_yscale("symlog", linthresh=above_zero if above_zero > 0 else 1, linscale=0.4)
             ax.set_ylim(bottom=0)
@@ -76,7 +76,8 @@ class Race:
         else:
             ax.set_yticks([0, *ticks] if low == 0 else ticks)
         ax.yaxis.set_major_formatter("{x:g}")
-        ax.set_xscale("log", subs=[])
+        ax.set_xscale("log")
+        ax.minorticks_off()
         ax.set_xticks(table.columns, [f"{budget:,}" for budget in table.columns])
         ax.set(xlabel="work", ylabel="mean excess over the optimum, %")
         ax.legend(lines, table.index, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
