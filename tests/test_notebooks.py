@@ -11,7 +11,6 @@ import pandas as pd
 import pytest
 from pages import ROOT, run_here
 
-from ivnslib import Schedule
 from ivnslib.experiments import load_table, race, run_experiment
 from ivnslib.generators import paper_grid
 
@@ -97,17 +96,12 @@ def test_the_committed_race_matches_a_fresh_run(elsewhere, capsys):
 
 
 def test_a_reader_can_add_an_escape(elsewhere, capsys):
-    def start_over(schedule, k, random):
-        return Schedule(schedule.instance, [0] * len(schedule.instance))
-
     for _, names in run_here("07", capsys, quick=True, resume=False, families="crowded"):
         if "ESCAPES" in names:
-            names["ESCAPES"]["start over"] = start_over
+            names["ESCAPES"]["mine"] = names["my_shake"]
         if "best_mode" in names:
             break
-    assert "LPT, start over" in set(names["effects"]["modes"]["mode"]) | {
-        *names["best_mode"].values()
-    }
+    assert "LPT, mine" in set(names["effects"]["modes"]["mode"]) | {*names["best_mode"].values()}
     assert names["means"]["escape"].nunique() == 4
 
 

@@ -21,7 +21,7 @@ MEANS = table("means").set_index("algorithm")
 
 
 def test_the_table_of_means():
-    printed = dict(re.findall(r"(\w+) \| (\d\.\d{4})", RESULTS))
+    printed = dict(re.findall(r"(\w+)\)? \| (\d\.\d{4})", RESULTS))
     names = [*EARLIER, *PROPOSED, "optimum"]
     assert printed == {name: f"{MEANS.loc[name, 'mean of ratios']:.4f}" for name in names}
 

@@ -17,8 +17,8 @@ from ivnslib.problem import Instance
 
 #: The modules that only draw, read files or judge results, by how their names begin.
 _NO_PART_IN_A_RUN = (
-    *("lessons", "notebook", "plots", "widgets", "_sentences", "_moved", "files", "cli"),
-    *("stats", "experiments.claims", "experiments.paper", "experiments._race"),
+    *("lessons", "notebook", "plots", "widgets", "_sentences", "_exercises", "_moved"),
+    *("files", "cli", "stats", "experiments.claims", "experiments.paper", "experiments._race"),
 )
 
 
