@@ -144,7 +144,7 @@ def _time_column(table: Table, free: list[int], numeric: list[int], options: Opt
 
 def _claim(titles: list[str], sample: list[Row], column: int, options: Options) -> float:
     """The heading's claim, which is weak for Min beside Max, and for a Time of times of day."""
-    cells = [str(row.get(column)) for row in sample if row.get(column) != ""]
+    cells = [str(row.get(column)) for row in sample[:50] if row.get(column) != ""]
     is_moment = fold(titles[column]) in _WHEN and not options.clock and _are_times_of_day(cells)
     is_least = fold(titles[column]) == "min" and "max" in map(fold, titles)
     return 1 if is_moment or is_least else _words.claim(titles[column])
@@ -219,7 +219,7 @@ def _check_names(table: Table, named: Column) -> None:
 
 
 def _mostly(test: Callable[[Any], bool], rows: list[Row], column: int) -> bool:
-    cells = [row.get(column) for row in rows if fold(row.get(column)) not in MISSING]
+    cells = [cell for row in rows if str(cell := row.get(column)).lower() not in MISSING]
     return 2 * sum(map(test, cells)) >= max(len(cells), 1)
 
 

@@ -6,8 +6,9 @@ counts have labels, stand apart or agree with the caller's machines, it is read.
 """
 
 import re
+from contextlib import suppress
 from functools import cached_property
-from itertools import accumulate, takewhile
+from itertools import accumulate, chain, takewhile
 from typing import NamedTuple
 
 from ivnslib.files import _lists
@@ -40,8 +41,8 @@ class _Outline:
 
     def __init__(self, text: str, options: Options) -> None:
         cut, resume = text.find("\n", 2000), text.rfind("\n", 0, -500)
-        self.hidden = text[cut:resume] if 0 < cut < resume else ""  # the middle of a long text
-        ends = text[:cut] + text[resume:] if self.hidden else text
+        self.text, self.gap = text, slice(cut, resume) if 0 < cut < resume else slice(0, 0)
+        ends = text[: self.gap.start] + text[self.gap.stop :]  # of a long text
         lines = _lines(narrow(ends).replace('"', ""))
         first = len(list(takewhile(_is_labelled, lines)))
         end = len(lines) - len(list(takewhile(_is_labelled, reversed(lines[first:]))))
@@ -65,16 +66,14 @@ class _Outline:
         is_list = self.is_bare and (options.decimal or not self.has_pair)
         self.marks = _lists.separators(text, options) if is_list else ",;|"
         self.rows = [_lists.split_numbers(line, self.marks) or [""] for line in self.lines]
-        self.widths = list(map(len, self.rows))
+        self.widths, self.cells = list(map(len, self.rows)), list(chain(*self.rows))
         self.in_columns = len(self.rows) > 1 and min(self.widths) == max(self.widths) > 1
-        # A count below this is not worth counting a long text for.
-        self.fewest_jobs = max(len(self.hidden) // 10_000, self.hidden.count("\n") // 4, 1)
 
     def around(self, order: str) -> str:
         return ",".join([*self.before, order, *self.after])
 
     def is_numbered(self, rows: list[list[str]]) -> bool:
-        return counts_up([row[0] for row in rows[: 20 if self.hidden else None]])
+        return counts_up([row[0] for row in rows[: 20 if self.gap.stop else None]])
 
     def is_table(self) -> bool:
         """Whether a header or the row numbers leave no doubt that each row is a job."""
@@ -84,9 +83,15 @@ class _Outline:
         return self.in_columns and not self.before + self.after and self.is_numbered(self.rows)
 
     @cached_property
+    def fewest_jobs(self) -> int:
+        """A count below this is not worth counting a long text for."""
+        lines = self.text.count("\n", self.gap.start, self.gap.stop)
+        return max(self.gap.stop // 10_000, lines // 4, 1)
+
+    @cached_property
     def middle(self) -> tuple[int, list[str]]:
-        """The number of hidden lines, and their cells."""
-        lines = _lines(self.hidden)
+        """The number of lines between the two ends, and their cells."""
+        lines = _lines(self.text[self.gap])
         return len(lines), _lists.split_numbers("\n".join(lines), self.marks)
 
 
@@ -120,7 +125,7 @@ def guess_order(text: str, machines: int | None, options: Options) -> str | None
         options.notes.append(f"Took no number for a count; if one is, set --layout to {choices}.")
     if labels.isdisjoint(["jobs", "machines"]) and not (outline.after and outline.is_bare):
         return None
-    is_list = _lists.is_wrapped(outline.lines, outline.marks)
+    is_list = _lists.is_wrapped(outline.lines, outline.rows)
     if outline.in_columns:  # perhaps a column for each machine, or a row
         is_list = {str(outline.widths[0]), str(len(outline.rows))}.isdisjoint(outline.labelled)
     if outline.is_bare and not (is_list or "jobs" in labels or outline.is_numbered(outline.rows)):
@@ -132,7 +137,7 @@ def guess_order(text: str, machines: int | None, options: Options) -> str | None
 def _try(order: str, outline: _Outline, given: int | None, options: Options) -> _Reading | None:
     """The text read in this order, unless something speaks against that."""
     before, after = (re.findall(r"\w+", side) for side in order.split("times"))
-    cells, widths = [cell for row in outline.rows for cell in row], outline.widths
+    cells, widths = outline.cells, outline.widths
     start, end = len(before), len(cells) - len(after)
     stated = dict(zip(before + after, cells[:start] + cells[end:], strict=False))
     optimum = stated.pop("optimum", "")
@@ -149,7 +154,7 @@ def _try(order: str, outline: _Outline, given: int | None, options: Options) -> 
     if not any(map(looks_like_time, rows[0])) or not (outline.is_bare or has_rows):
         return None
     is_keyed = has_rows and (not outline.is_bare or outline.is_numbered(rows))
-    is_neat = is_keyed or _lists.is_wrapped(outline.lines[body], outline.marks)
+    is_neat = is_keyed or _lists.is_wrapped(outline.lines[body], rows)
     starts_apart = bool(top) and (is_keyed or widths[body.start - 1] != len(rows[0]))
     ends_apart = bool(bottom) and (is_keyed or widths[body.stop] != len(rows[-1]))
     if "jobs" not in stated:  # then only its place, or the caller, can vouch for the machines
@@ -170,8 +175,12 @@ def _try(order: str, outline: _Outline, given: int | None, options: Options) -> 
         if is_research or (agrees and machines <= jobs and (top or widths[0] > 2)):
             return _Reading(not outline.has_pair, 9 + agrees, order, counts)
 
-    times = [float(c) for c in cells[start:end] + more_cells if _lists.NUMBER.fullmatch(c)]
-    has_optimum = not in_rows and _could_be_optimum(optimum, times, machines or given)
+    times: list[float] = []
+    with suppress(ValueError):
+        times = (
+            [] if in_rows else [float(c.replace(",", ".")) for c in cells[start:end] + more_cells]
+        )
+    has_optimum = _could_be_optimum(optimum, times, machines or given)
     if optimum and not has_optimum and not (in_rows and machines):
         order = order.replace("optimum", "skip")
     both_first = order.startswith(("jobs,machines", "machines,jobs"))

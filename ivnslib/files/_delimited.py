@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,7 @@ def _sniff(sample: str, decimal: str | None) -> str:
     if not lines or _is_one_column([narrow(line).strip() for line in lines], decimal):
         return ONE_COLUMN
 
+    @cache
     def score(delimiter: str) -> tuple[bool, int]:
         try:
             rows = [cells for _, cells in split_rows("\n".join(lines), delimiter, strict=False)]

@@ -153,8 +153,8 @@ def _jobs(value: Any, options: Options) -> Jobs:
     names = None
     if all(isinstance(item, tuple | list) and len(item) == 2 for item in value):
         keys = [key for key, _ in value]
-        are_ids = all(type(key) is int for key in keys) and keys == sorted(set(keys))
-        if are_ids or all(isinstance(key, str) for key in keys):
+        kinds = set(map(type, keys))
+        if kinds == {str} or (kinds == {int} and keys == sorted(set(keys))):  # names, or IDs
             names, value = list(map(str, keys)), [time for _, time in value]
     if all(isinstance(item, list) for item in value):
         return _from_rows(None, value, options)

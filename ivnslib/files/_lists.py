@@ -101,14 +101,13 @@ def _parse_list(cells: list[str], text: str, options: Options) -> Any:
     return parse_times(cells, where, options, "," * has_commas_between)[0]
 
 
-def is_wrapped(lines: list[str], marks: str) -> bool:
+def is_wrapped(lines: list[str], rows: list[list[str]]) -> bool:
     """Whether lines are one list, broken after so many numbers or at a right margin."""
-    rows = [split_numbers(line, marks) for line in lines]
     if len({len(row) for row in rows[:-1]}) <= 1 and len(rows[-1]) <= len(rows[0]):
         return len(rows[0]) != 2 or len(rows[-1]) == 2  # or two columns, with a cell missing
-    margin = max(map(len, lines))
-    longest = max((len(cell) for row in rows for cell in row), default=0)
-    return margin >= 20 and all(len(line) + longest + 2 >= margin for line in lines[:-1])
+    margin = max(20, *map(len, lines))
+    ends = zip(lines, rows[1:], strict=False)  # where the next number found no room
+    return all(len(line) + len(row[0]) + 3 >= margin for line, row in ends)
 
 
 def read_columns(text: str, options: Options) -> Jobs | None:
@@ -140,7 +139,7 @@ def read_columns(text: str, options: Options) -> Jobs | None:
         return read_delimited(text, options)
     if any(mark in text for mark in marks + " \t"):
         lines = [line for line in map(str.strip, text.split("\n")) if line.strip(" \t,;")]
-        if not is_wrapped(lines, marks):
+        if not is_wrapped(lines, [split_numbers(line, marks) or [""] for line in lines]):
             raise ValueError(
                 "the rows differ in length, and neither the first nor the second number counts "
                 "the times; set --layout to the order of the numbers, such as "

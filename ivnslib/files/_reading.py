@@ -113,7 +113,7 @@ def _read_text(text: str, suffix: str, machines: int | None, options: Options) -
             fault = f"this is not valid JSON ({error}); for other numbers, set --layout"
         except RecursionError:
             raise ValueError("the JSON is nested too deeply") from None
-    if _P_CMAX.search(text[:100_000]):
+    if "_cmax" in text[:100_000].lower() and _P_CMAX.search(text[:100_000]):
         return _lists.read_p_cmax(text, options)
     if options.layout in (None, "list") and (jobs := read_typed(text, options)):
         return jobs

@@ -33,7 +33,7 @@ def find_totals(
 ) -> dict[int, float]:
     """The totals by place, infinite if they do not add up. Raises where one may be a job."""
     names = [_names(row, named) for row in body]
-    worded = {place for place, texts in enumerate(names) if TOTAL.search(fold(" ".join(texts)))}
+    worded = {place for place, texts in enumerate(names) if TOTAL.search(" ".join(texts).lower())}
     sure = {place for place in worded if any(map(means_total, names[place]))}
     # In the middle of a table, "sum" may well be the name of a job.
     sure -= {p for p in sure if p < len(body) - 1 and "sum" in map(fold, body[p].cells)}
