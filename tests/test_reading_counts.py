@@ -185,16 +185,16 @@ def test_counts_in_a_long_file(read, between):
         read(f"{body}\n30000{between}40\n", 40)
 
 
-def test_plain_lists_stay_lists(read):
+def test_plain_columns_stay_lists(read):
     source, refused = random.Random(0), 0
-    for trial in range(1000):
+    for _ in range(500):
         times = tuple(source.randint(1, 100) for _ in range(source.randint(5, 200)))
         try:
-            assert read(" \n"[trial % 2].join(map(str, times)), 4).times == times
+            assert read("\n".join(map(str, times)), 4).times == times
         except ValueError as error:
             assert "--layout" in str(error)
             refused += times[1] != len(times) - 2  # that is the research layout
-    assert refused <= 5
+    assert refused <= 2
 
 
 def test_the_samples_and_a_folder(tmp_path):

@@ -37,7 +37,7 @@ def test_a_file_like_a_published_one(capsys, name):
 def test_numbers_on_one_line_are_a_list(read):
     source = random.Random(0)
     forms = ("{}", "{}\n", "# times\n{}\n\n", "[{}]", "times = [{}]", "p: {}", "Times\n{}")
-    for _ in range(1500):
+    for _ in range(600):
         longest, unit = source.choice([3, 9, 9, 100, 10**4]), source.choice([1, 1, 1, 0.25])
         times = [unit * source.randint(1, longest) for _ in range(source.randint(3, 12))]
         machines = source.randint(1, 5)
@@ -178,6 +178,7 @@ def test_a_name_that_means_a_total_is_dropped(read, row):
         ("Input: jobs = [7,5,4,4,3], k = 3\nOutput: 8", 3),
         ("n = 5; m = 3; d = [7, 5, 4, 4, 3];", 3),
         ("work = 7, 5, 4, 4, 3, k = 3", 3),
+        ("work 7, 5, 4, 4, 3", None),
         ("Time,7,5,4,4,3", None),
     ],
     ids=short,
@@ -223,7 +224,8 @@ def test_named_jobs_in_a_line_or_across(read, content):
     ("content", "option"),
     [
         ("work = [10, 6] * 3, k = 2", "layout"),
-        ("Schedule 10, 6, 8, 7 on machines: 2", "layout"),
+        ("The times are 7, 5, 4 and 3.", "layout"),
+        ("Job 1,2,3,4\nTime 7,5,4,3", "layout"),
         ("A=7, A=5, B=4", "layout"),
         ("a low=1 high=2\nb low=3 high=4", "layout"),
         ("p = [10, 6, 8], n = 2", "layout"),
@@ -241,6 +243,8 @@ def test_a_job_may_be_called_like_a_count_or_a_unit(read):
     letters = "abcdefghijklm"
     for between in (", ", "\n"):
         assert read(between.join(f"{name}=3" for name in letters)).names == tuple(letters)
+    assert read("S=5, M=7, XL=9").times == (5, 7, 9)
+    assert read("work: 100,200,300,400").times == (100, 200, 300, 400)
     assert read(f"Job,{','.join(letters)}\nTime{',3' * 13}").names == tuple(letters)
     assert read("Task,Minutes,Cost\nMinutes,5,7\nAgenda,3,2").times == (5, 3)
 

@@ -98,13 +98,8 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
         # With one unit throughout, "45 min" is the number 45. And "1,30m" may be job 1.
         return decimal == "," or not all("," in line for line in lines)
     single = [is_number(line.strip('"')) for line in lines]
-    if 2 * sum(single) < len(lines) or single[0]:
-        return False
-    first = single.index(True)
-    heading, numbers = lines[first - 1], lines[first:]
-    spaced = all(len(line.split()) > 1 for line in [heading, *numbers])
-    grouped = all(re.fullmatch(r"\d{1,3}( \d{3})+\S*", line) for line in numbers)
-    return "," not in heading and (grouped or not spaced)
+    has_heading = 2 * sum(single) >= len(lines) and not single[0]
+    return has_heading and "," not in lines[single.index(True) - 1]
 
 
 def _split_at_spaces(line: str) -> list[str]:

@@ -51,19 +51,20 @@ def read_json(text: str, options: Options) -> Jobs:
 
 def read_typed(text: str, options: Options) -> Jobs | None:
     """The jobs of a text such as `work = [10, 6, 8], k = 2` or `A=7, B=5`, or else None."""
-    pairs = _statements(text)
-    if pairs is None:
+    if not (pairs := _statements(text)):
         return None
     if len(pairs) > 1 and not any(name for name, _ in pairs):  # (A, 7), (B, 5)
         return _jobs([value for _, value in pairs], options)
-    counts = {}
-    if not any(fold(name) in ("j", "l") for name, _ in pairs):  # then k and m are jobs too
-        for name, value in list(pairs):
-            part = "machines" if name in ("k", "workers") else count_called(f"{name}=")
-            if part in ("jobs", "machines") and re.fullmatch(r"\d{1,9}", str(value)):
-                counts[part] = int(value)
-                pairs.remove((name, value))
-    if 1 < sum(not isinstance(value, list) for _, value in pairs) < len(pairs):
+    # Among named jobs, M is one more, and so is m beside j or l.
+    has_list, counts = any(isinstance(value, list) for _, value in pairs), {}
+    letters = set("MNkmn" if {"j", "l"} & dict(pairs).keys() else "MN")
+    for name, value in [pair for pair in pairs if has_list or pair[0] not in letters]:
+        part = "machines" if name in ("k", "workers") else count_called(f"{name}=")
+        if part in ("jobs", "machines") and re.fullmatch(r"\d{1,9}", str(value)):
+            options.notes.append(f"Took {name} = {value} as the number of {part}.")
+            counts[part] = int(value)
+            pairs.remove((name, value))
+    if has_list and sum(not isinstance(value, list) for _, value in pairs) > 1:
         return None  # the list is a remark among named jobs
     jobs = _object(pairs, options)
     if counts.get("jobs", len(jobs.times)) != len(jobs.times):
@@ -81,10 +82,10 @@ def _statements(text: str) -> _Pairs | None:
         found = _STATEMENT.match(text, position)
         if not found or not (found["name"] or found["brackets"]):
             return None
-        if found["sign"] == " " and (found["run"] or not is_one_line):
+        if found["sign"] == " " and (has_list or not is_one_line):  # "7, 5, 4 and 3"
             return None
         value = found["single"] or found["run"]
-        if found["brackets"] or (found["run"] and not is_number(value)):
+        if found["brackets"] or (found["run"] and (is_one_line or not is_number(value))):
             try:
                 value, has_list = _literal(found["brackets"] or f"[{value}]"), True
             except ValueError:

@@ -66,6 +66,7 @@ def _find_table(rows: list[Row], options: Options, delimiter: str) -> Table:
     wide = [row for row in rows if len(row.filled()) > 1]
     if not wide:
         raise ValueError("there is no table with a column of times for each machine")
+    check_size(len(wide) - 100)  # early, with room for titles
     shape = str(len(wide) - 1), str(len(wide[-1].filled()))
     if sorted(map(str, wide[0].filled())) == sorted(shape):
         options.notes.append(f"Skipped {wide[0]}, which counts the jobs and the machines.")
@@ -109,9 +110,9 @@ def _matrix_of(table: Table, options: Options) -> Matrix:
     titles, body = table.titles(), table.body
     used = [c for c, title in enumerate(titles) if title or any(row.get(c) != "" for row in body)]
     named = wanted_column(titles, options.names or None, options.flag("names"))
-    first = [str(row.get(used[0])) for row in body]
-    if options.names is None and _are_names(titles[used[0]], first, table, options):
-        named = used[0]
+    key = next((c for c in used if fold(titles[c]) in ("job", "task", "name")), used[0])
+    if options.names is None and _are_names(table, key, options):
+        named = key
     while named is not None and options.total != "keep" and len(body) > 1:
         rows = [row for row in body if means_total(row.get(named))]
         rows = rows or [row for row in body[-1:] if is_called(row.get(named), _words.STATISTICS)]
@@ -146,15 +147,16 @@ def _matrix_of(table: Table, options: Options) -> Matrix:
     return Matrix(jobs, names, times, options.final_notes(jobs + names))
 
 
-def _are_names(title: str, cells: list[str], table: Table, options: Options) -> bool:
-    """Whether the first column names the jobs. Its numbers may be IDs, or a machine's times."""
+def _are_names(table: Table, column: int, options: Options) -> bool:
+    """Whether a column names the jobs. Its numbers may be IDs, or a machine's times."""
+    title, cells = table.titles()[column], [str(row.get(column)) for row in table.body]
+    are_ids = all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
     if not all(looks_like_time(cell) for cell in cells if cell):
         return True
-    if not table.header or says(title, _MACHINES):
-        return counts_up(cells) and not title
-    if not title or says(title, _HEADINGS) or counts_up(cells):
-        return True
-    are_ids = all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
+    if not table.header:
+        return counts_up(cells) or (options.header == 0 and are_ids and len(cells[0]) > 3)
+    if not title or counts_up(cells) or says(title, _HEADINGS | _MACHINES):
+        return not says(title, _MACHINES) and not re.search(r"\d", title)  # M1, Line 1
     if are_ids and (min(map(len, cells)) < 3 or title[-1].isdigit()):
         advice = f"set {options.flag('names')} to 1 for names, or to 0 for times"
         raise ValueError(f"the first column, {title!r}, could be names or a machine; {advice}")

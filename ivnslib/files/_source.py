@@ -1,6 +1,5 @@
 """From a path to bytes, and from bytes to text or to a worksheet's rows."""
 
-import codecs
 import datetime as dt
 import io
 import os
@@ -18,13 +17,7 @@ from ivnslib.files._words import fold
 MAX_BYTES = 200_000_000
 _MAX_CELLS = 50_000_000
 _TOO_LARGE = f"the file is larger than the limit of {MAX_BYTES // 10**6} MB"
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_UNICODE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _CODE_PAGES = [f"cp{n}" for n in (1251, 1253, 1255, 1256, 874, 932, 949, 950, 1252)] + ["gb18030"]
 
 
@@ -69,8 +62,9 @@ def _decode(data: bytes, options: Options) -> str:
 
 def _detect(data: bytes, options: Options) -> str:
     """The encoding that the bytes show, or else a guess."""
-    if marked := next((name for mark, name in _MARKS.items() if data.startswith(mark)), None):
-        return marked
+    for encoding in _UNICODE:
+        if data.startswith("\ufeff".encode(encoding)):  # a byte-order mark
+            return encoding
     if (zeros := data[:4000].count(0)) > len(data[:4000]) // 8:
         return "utf-16-be" if data[:4000:2].count(0) > zeros / 2 else "utf-16-le"
     as_utf8 = "" if data.isascii() else data.decode(errors="replace")

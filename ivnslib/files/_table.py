@@ -71,6 +71,8 @@ def runs_across(rows: list[Row], options: Options) -> bool:
     if not wide or options.header or any(fold(column) not in labels for column in options.columns):
         return False
     timed = [cells for cells in wide if 2 * sum(map(looks_like_time, cells[1:])) >= len(cells)]
+    if any(re.search(r"[ :=]\d+$", str(cells[0])) for cells in timed):
+        return False  # the label has swallowed a time
     is_called_so = any(names_the_time(cells[0]) for cells in timed if str(cells[0])[0].isalpha())
     count = sum(map(looks_like_time, wide[-1]))
     if len(wide) == 1:  # 1h 30m 2s may be one, two or three jobs
@@ -136,7 +138,7 @@ def _find_header(rows: list[Row], options: Options) -> tuple[Row | None, int]:
         for place, row in enumerate(rows):
             if row.number == options.header:
                 return row, place + 1
-        raise ValueError(f"row {options.header} is empty, so it cannot be the header")
+        raise ValueError(f"{rows[0].kind} {options.header} is empty, so it cannot be the header")
     top, width = rows[:100], Counter(len(row.filled()) for row in rows[-100:]).most_common(1)[0][0]
     named = {fold(column) for column in options.columns if not fold(column).isdecimal()}
     found = [place for place, row in enumerate(top) if named.intersection(map(fold, row.cells))]
