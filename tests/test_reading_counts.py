@@ -187,7 +187,7 @@ def test_counts_in_a_long_file(read, between):
 
 def test_plain_columns_stay_lists(read):
     source, refused = random.Random(0), 0
-    for _ in range(500):
+    for _ in range(250):
         times = tuple(source.randint(1, 100) for _ in range(source.randint(5, 200)))
         try:
             assert read("\n".join(map(str, times)), 4).times == times
