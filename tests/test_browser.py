@@ -44,6 +44,12 @@ stepper = Stepper(Instance({JOBS}, 2), orders, start="lpt")
 stepper
 """
 NEXT_CELL = """print(f"seed {stepper._view.choices[0]['seed']}, step {stepper._view.step}")"""
+# So that a test can open many links and read whole runs, without a navigation for each.
+EXPOSE = """
+openAddress();
+window.stepper = stepper;
+window.openLink = link => stepper.open(readAddress(`#${link}`, setup, saved.choices[0]).choices);
+"""
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -85,8 +91,7 @@ def opened(page, tmp_path):
     def open_file(stepper, link="", **options):
         path = tmp_path / f"stepper{len(files)}.html"
         stepper.save(path, **options)
-        exposed = "const stepper = window.stepper ="  # so that a test can read a whole run at once
-        path.write_text(path.read_text("utf-8").replace("const stepper =", exposed), "utf-8")
+        path.write_text(path.read_text("utf-8").replace("\nopenAddress();", EXPOSE), "utf-8")
         files.append(path.as_uri())
         page.goto(path.as_uri() + link)
         return page.locator(".ivns-stepper")
@@ -263,10 +268,15 @@ def test_in_the_saved_file(opened):
     use(view)
 
 
-READ_CHART = """view => [...view.querySelectorAll(".ivns-job")]
-    .sort((one, other) => one.dataset.job - other.dataset.job)
-    .map(job => job.querySelector("rect").getBoundingClientRect())
-    .map(box => [box.x, box.y + box.height / 2, box.width])"""
+READ_CHART = """view => [
+    [...view.querySelectorAll(".ivns-job")]
+        .sort((one, other) => one.dataset.job - other.dataset.job)
+        .map(job => job.querySelector("rect").getBoundingClientRect())
+        .map(box => [box.x, box.y + box.height / 2, box.width]),
+    view.querySelector(".ivns-axis").getBoundingClientRect().toJSON(),
+    [...view.querySelectorAll(".ivns-load")].map(load => load.textContent),
+    view.querySelector(".ivns-words").textContent,
+]"""
 
 
 @pytest.mark.parametrize(("escape", "link"), [("restart", ""), ("shake", "#algorithm=order+1")])
@@ -280,8 +290,7 @@ def test_every_step_is_drawn_as_the_library_has_it(opened, page, escape, link):
     view = opened(Stepper(instance, escape=escape), link)
     names = [name.bounding_box() for name in view.locator(".ivns-name").all()]
     for step in run.steps:
-        boxes, after = view.evaluate(READ_CHART), step.after
-        axis = view.locator(".ivns-axis").first.bounding_box()
+        (boxes, axis, shown_loads, words), after = view.evaluate(READ_CHART), step.after
         for (_, y, _), machine in zip(boxes, after.assignment, strict=True):
             assert 0 < y - names[machine]["y"] < names[machine]["height"]
         widest = max(after.makespan, step.before.makespan if step.exchange else 0)
@@ -289,8 +298,8 @@ def test_every_step_is_drawn_as_the_library_has_it(opened, page, escape, link):
         assert 0.84 < used / axis["width"] < 1.01
         marked = "▲ " * (after.makespan > paper_bound(instance))
         loads = [f"{marked * (load == after.makespan)}{load}" for load in after.loads]
-        assert view.locator(".ivns-load").all_text_contents() == loads
-        assert step.explain() in view.locator(".ivns-words").text_content()
+        assert shown_loads == loads
+        assert step.explain() in words
         page.keyboard.press("ArrowRight")
 
 
@@ -398,9 +407,7 @@ def test_too_many_machines_to_draw_can_still_be_stepped_through(opened):
 
 
 FOLLOW = """async link => {
-    const changed = new Promise(done => addEventListener("hashchange", done, {once: true}));
-    location.hash = link;
-    await changed;
+    openLink(link);
     while (stepper.ready && !stepper.isComplete) await new Promise(done => setTimeout(done));
     return stepper.ready && stepper.panels.map(({run}) => run.steps.map((step, number) => {
         const {source, target, taken, given} = step.exchange ?? {};
@@ -472,9 +479,11 @@ def test_each_example_makes_its_point(opened, page):
     opened(Stepper(Instance([1], 1)))
     links = page.locator(".examples a")
     points = [link.get_attribute("title") for link in links.all()]
-    addresses = [link.get_attribute("href") for link in links.all()]
-    swap, more, order, shake, targets = follow(page, addresses)
+    addresses = [link.get_attribute("href")[1:] for link in links.all()]
+    links.last.click()
     expect(page.locator(".point")).to_have_text(points[-1])
+    expect(page.locator(".ivns-outcome")).to_contain_text(["38 exchanges", "7 exchanges"])
+    swap, more, order, shake, targets = follow(page, addresses)
 
     def end(steps):
         return re.findall(r"makespan (\d+)", steps[-1][3])[-1]
