@@ -13,7 +13,7 @@ const ROWS = [
   { most: 12, pitch: 39, thickness: 22 },
   { most: Infinity, pitch: 22, thickness: 18 }, // no lane for text between the rows
 ];
-const MOST_SLIDING = 400; // with more jobs than this, sliding would stutter
+const MOST_SLIDING = 100; // with more jobs than this, sliding would stutter
 
 export class Chart {
   constructor(instance, pickJob, pickMachine) {
