@@ -3,7 +3,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - anywidget>=0.9
+  - anywidget>=0.9.13
   - charset-normalizer>=3.3
   - cloudpickle>=3.0
   - ipykernel>=6.17.1

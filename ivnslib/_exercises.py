@@ -39,7 +39,9 @@ def check(
             return
         reason = explain(answer) if explain else ""
     except Exception as error:
-        reason = f"The check cannot work with that answer ({type(error).__name__}: {error})."
+        reason = "The check cannot work with that kind of answer."
+        if not expected:
+            reason += f" ({type(error).__name__}: {error})"
     print(f"Not yet. {hint}")
     if expected:
         print(f"Expected {expected}, but got {_as_code(answer)}.")
@@ -81,7 +83,11 @@ def check_function(
         name = getattr(function, "__name__", "function")
         print(f"Not yet. {hint}")
         print(f"{name}({', '.join(map(_as_code, case))}) {outcome}")
-        print(f"Expected {_as_code(right[0])}{', for one' if len(right) > 1 else ''}.")
+        print(
+            f"Expected {_as_code(right[0])}{' or an equally good one' if len(right) > 1 else ''}."
+        )
+        if outcome == "returned None.":
+            print("Is a `return` missing?")
         return
     print("Correct!")
 

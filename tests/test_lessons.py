@@ -25,7 +25,11 @@ ROOT = Path(__file__).parent.parent
 #: Near misses, by the name that an exercise asks for.
 NEAR_MISSES = {
     "assignment": ["[0, 1, 0, 1, 0]", "[0, 0, 1, 1, 2]"],
-    "my_bound": ["lambda times, machines: -(-sum(times) // machines)"],
+    "my_bound": [
+        "lambda times, machines: -(-sum(times) // machines)",
+        "lambda times, machines: max(round(sum(times) / machines), *times)",
+        "lambda times, machines: max(-(-sum(times) // machines), times[0])",
+    ],
     "my_times": ["[1, 2, 3]", "[3] * 40", "[1.5] * 4", "[0]"],
     "lpt_makespan": ["13"],
     "bad_order": ["[1, 1, 4, 1, 1]"],
@@ -41,7 +45,12 @@ NEAR_MISSES = {
     "swaps": ["6"],
     "stuck": ["schedule_of([5, 5, 5, 5], [9, 9])", "[[3] * 6, [8, 8]]"],
     "one_for_two": ["(47, [31, 7])", "(28, [21, 5])", "(28, [7, 5])"],
-    "textbook_exchange": ["first_exchange", "lambda s, order: first_exchange(s, order[:1])"],
+    "textbook_exchange": [
+        "first_exchange",
+        "lambda s, order: first_exchange(s, order[:1])",
+        "lambda s, order: next((e for m in s.problem_machines for n in order"
+        " for e in exchanges(s, n) if e.source == m), None)",
+    ],
     "best_move": [
         "lambda s, source, target: ([s.jobs_on(source)[-1]], [])",
         "lambda s, source, target: (m := find_between(s, source, target, 'move')) and m[2:]",
@@ -50,6 +59,8 @@ NEAR_MISSES = {
     "union_step": [
         "lambda s, run: best(improving(s, 'move', pairs_of(s), run))",
         "lambda s, run: paper_step(s, run, ORDER_1)",
+        "lambda s, run: best(x for n in ORDER_1[:4] for x in improving(s, n, pairs_of(s), run))",
+        "lambda s, run: best(x for n in ORDER_1 for x in improving(s, n, pairs_of(s)[:1], run))",
     ],
 }
 #: What no exercise takes. The first function forgets to return, and the second raises.

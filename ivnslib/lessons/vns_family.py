@@ -214,6 +214,7 @@ def endless_run() -> Run:
 def union_cases() -> list[tuple[Rows, Run]]:
     """Arguments for the exercise's `union_step`, the small ones first."""
     small = [[[5, 3], [2]], [[7, 6], [5, 4]], [[9, 8, 5], [7, 2], [6, 4]], [[3] * 6, [8, 8]]]
+    small += [[[9, 9], [4, 4, 4, 4]], [[5, 4], [8], [1]]]
     drawn = [rows_of(start_of(uniform(12, 3, seed=seed))) for seed in range(20)]
     return [(schedule, endless_run()) for schedule in small + drawn]
 

@@ -7,35 +7,54 @@ from ivnslib._kernels.compiling import kernel_part
 from ivnslib._kernels.meter import Meter, spend
 from ivnslib._units import Ints
 
+_SHIFTS_IN_A_UNIT = 8  # of work: moving a machine up by one place takes far less than comparing it
+
 
 @kernel_part
 def sort_by_load(machines: Ints, loads: Ints, meter: Meter) -> None:
     """By insertion, since a shake changes few loads."""
-    for place in range(len(machines)):
-        if spend(meter, _sink(machines, loads, place)):
+    for end in range(1, len(machines)):
+        if _comes_before(machines[end], machines[end - 1], loads):
+            _insert_last(machines[: end + 1], loads, meter)
+        if spend(meter, 1):
             return
 
 
 @kernel_part
 def sort_after_exchange(machines: Ints, loads: Ints, low: int, high: int, meter: Meter) -> None:
     """The machine at the place `low` has gained load, and the problem machine at `high` lost it."""
-    target, place = machines[low], low
-    while place + 1 < high and _comes_before(machines[place + 1], target, loads):
-        machines[place] = machines[place + 1]
-        place += 1
-    machines[place] = target
-    meter.work += place - low + _sink(machines, loads, high)
+    target, between = machines[low], machines[low + 1 : high]
+    passed = _place_among(between, target, loads, meter)
+    for place in range(passed):
+        machines[low + place] = between[place]
+    machines[low + passed] = target
+    meter.work += passed // _SHIFTS_IN_A_UNIT
+    _insert_last(machines[: high + 1], loads, meter)
 
 
 @kernel_part
-def _sink(machines: Ints, loads: Ints, start: int) -> int:
-    """Move the machine at this place down to where it belongs. Gives the steps that it took."""
-    machine, place = machines[start], start
-    while place > 0 and _comes_before(machine, machines[place - 1], loads):
-        machines[place] = machines[place - 1]
-        place -= 1
-    machines[place] = machine
-    return start - place + 1
+def _insert_last(machines: Ints, loads: Ints, meter: Meter) -> None:
+    """Move the last machine down to where it belongs among the others, which are sorted."""
+    machine = machines[-1]
+    passed = machines[_place_among(machines[:-1], machine, loads, meter) :]
+    for place in range(len(passed) - 1, 0, -1):
+        passed[place] = passed[place - 1]
+    passed[0] = machine
+    meter.work += len(passed) // _SHIFTS_IN_A_UNIT
+
+
+@kernel_part
+def _place_among(machines: Ints, machine: int, loads: Ints, meter: Meter) -> int:
+    """How many of these sorted machines come before this one. By bisection."""
+    low, high = 0, len(machines)
+    while low < high:
+        middle = (low + high) // 2
+        if _comes_before(machines[middle], machine, loads):
+            low = middle + 1
+        else:
+            high = middle
+        meter.work += 1
+    return low
 
 
 @kernel_part

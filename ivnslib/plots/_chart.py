@@ -179,7 +179,7 @@ def _measure(
     line["mutation_scale"] = 3 if style == "|-|" else 9
     ax.annotate("", (end, row), (start, row), arrowprops=line)
     left, right = sorted((start, end))
-    if left >= ax.get_xlim()[1] - right and left > 0.25 * ax.get_xlim()[1]:
+    if left >= ax.get_xlim()[1] - right and left > 0.35 * ax.get_xlim()[1]:
         at, side, shift = left, "right", -4
     elif right < 0.7 * ax.get_xlim()[1]:
         at, side, shift = right, "left", 4
