@@ -118,7 +118,7 @@ def time_long_files(theirs: Reader, ours: Reader, path: Path) -> None:
     ):
         rows = (row.format(k, source.randint(1, 999), k % 100) for k in range(10**6))
         path.write_text("\n".join([header, *rows]).lstrip() + "\n")
-        turns = [(theirs.read(path, 10)[2], ours.read(path, 10)[2]) for _ in range(7)]
+        turns = [(theirs.read(path, 10)[2], ours.read(path, 10)[2]) for _ in range(21)]
         before, now = map(min, zip(*turns, strict=True))
         example = f"`{row.format(7, 12, 5)}` under {header or 'no header'}"
         print(f"| {example} | {before:.3f} | {now:.3f} | {now / before:.2f} |", flush=True)

@@ -80,7 +80,7 @@ def test_options_settle_what_is_ambiguous(tmp_path):
         ("job,A,B\nx,1,2\ny,3,4\nTotal knee,4,6\n", r"options\[.total"),
         ("job A B\nx 1 2\ny 3\nz 1 1\n", r"row 3 .* a cell for each"),
         ("4 2 1\n2\n0 12 1 15\n0 20 1 9\n", r"row 1 .* a cell for each"),
-        ("job,A (min),B [h]\nx,30,1\n", "is in minutes and .* is in hours"),
+        ("job,A (min),B [h]\nx,30,1\n", "is in min and .* is in h;"),
         ("job,machine,time\nx,1,4\nx,2,2\n", "one column for the machine and one for the time"),
         ("job,A,B\n", "no jobs under the header"),
         ("3\n4\n5\n", "there is no table"),

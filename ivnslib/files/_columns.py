@@ -211,9 +211,9 @@ def _check_names(table: Table, named: Column) -> None:
     row = table.body[0]
     swallows = len(table.body) == 1 and len(re.findall(r"\d[\d.:-]*", str(row.cells))) > 2
     is_guessed = table.delimiter == ":" or (table.delimiter in (",", " ") and not table.header)
-    if swallows or (
-        is_guessed and named is not None and _mostly(holds_data, table.body[:99], named)
-    ):
+    if is_guessed and named is not None:
+        swallows = swallows or _mostly(holds_data, table.body[:99], named)
+    if swallows:
         advice = "set --layout to table if each row is one job, or to an order like times,machines"
         raise ValueError(f"{row} has more numbers than its time; {advice}, or set --transpose")
 

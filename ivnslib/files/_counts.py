@@ -176,10 +176,9 @@ def _try(order: str, outline: _Outline, given: int | None, options: Options) -> 
             return _Reading(not outline.has_pair, 9 + agrees, order, counts)
 
     times: list[float] = []
-    with suppress(ValueError):
-        times = (
-            [] if in_rows else [float(c.replace(",", ".")) for c in cells[start:end] + more_cells]
-        )
+    if not in_rows:
+        with suppress(ValueError):
+            times = [float(cell.replace(",", ".")) for cell in cells[start:end] + more_cells]
     has_optimum = _could_be_optimum(optimum, times, machines or given)
     if optimum and not has_optimum and not (in_rows and machines):
         order = order.replace("optimum", "skip")

@@ -119,10 +119,8 @@ def read_columns(text: str, options: Options) -> Jobs | None:
     numbered = counts_up([re.split(r"[\s;,]", line)[0] for line in lines])
     if pairs and options.decimal != ",":
         if options.decimal is None and not (numbered and len(lines) > 9):
-            raise ValueError(
-                f"row 1: {lines[0]} could be one number or two columns; set --decimal to , "
-                "or --column to 1 or 2"
-            )
+            advice = "set --decimal to , or --column to 1 or 2"
+            raise ValueError(f"row 1: {lines[0]} could be one number or two columns; {advice}")
         thousands = all(line[-4:-3] == "," for line in lines)
         return None if thousands and not numbered else read_delimited(text, options, ",")
     widths = [len(split_numbers(line, marks)) for line in lines]
@@ -131,10 +129,8 @@ def read_columns(text: str, options: Options) -> Jobs | None:
     if spaced and grouped and (options.decimal or not numbered):
         if options.decimal or any(re.search(r" 0\d\d|[.,]", line) for line in spaced):
             return read_delimited(text, options, ONE_COLUMN)
-        raise ValueError(
-            f"{spaced[0]!r} could be one number or several; "
-            "set --decimal to read it as one, or --layout to list"
-        )
+        advice = "set --decimal to read it as one, or --layout to list"
+        raise ValueError(f"{spaced[0]!r} could be one number or several; {advice}")
     if spaced and (numbered or len(set(widths)) == 1):
         return read_delimited(text, options)
     if any(mark in text for mark in marks + " \t"):

@@ -27,7 +27,6 @@ _NOT_MACHINES = vocabulary(
 )
 _NOT_MACHINES_ALONE = _words.MOMENT | _words.MEASURE - {"g"} | {"min", "name"}
 _HEADINGS = _JOBS | _words.NAME | _words.ID  # of a column of names
-_UNIT_NAMES = {UNITS[name]: name for name in ("seconds", "minutes", "hours", "days")}
 
 
 class Matrix(NamedTuple):
@@ -196,8 +195,8 @@ def _machines(table: Table, columns: list[int], options: Options) -> dict[int, s
     in_unit = {}  # a machine for each unit
     for name in machines.values():
         for unit in re.findall(r"[(\[](?:in )?(\w+)\.?[)\]]$", name.casefold()):
-            if UNITS.get(unit) in _UNIT_NAMES and unit not in ("m", "d"):
-                in_unit[UNITS[unit]] = f"{name!r} is in {_UNIT_NAMES[UNITS[unit]]}"
+            if unit in UNITS and unit not in ("m", "d", "w"):
+                in_unit[UNITS[unit]] = f"{name!r} is in {unit}"
     if len(in_unit) > 1:
         raise ValueError(f"{' and '.join(in_unit.values())}; give all times in one unit")
     return machines

@@ -71,10 +71,8 @@ def read_instance(
             options.notes.append(f"Made {len(jobs.times):,} jobs of {rows:,} rows, by quantity.")
         if machines is None and jobs.machines is None:
             unsure = jobs.names is None and jobs.columns is None and options.layout is None
-            raise ValueError(
-                "it does not say how many machines there are; set --machines"
-                + (_OR_LAYOUT if unsure else "")
-            )
+            advice = "set --machines" + (_OR_LAYOUT if unsure else "")
+            raise ValueError(f"it does not say how many machines there are; {advice}")
         notes = options.final_notes(map(jobs.name, range(len(jobs.times))))
         if machines is not None and jobs.machines not in (None, machines):
             notes.append(f"Using {machines} machines, not the file's {jobs.machines}.")

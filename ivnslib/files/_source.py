@@ -2,11 +2,11 @@
 
 import datetime as dt
 import io
-import os
 import re
 import sys
 import warnings
 import zipfile
+from contextlib import nullcontext
 from typing import Any
 
 from ivnslib._atomic import AnyPath
@@ -24,13 +24,8 @@ _CODE_PAGES = [f"cp{n}" for n in (1251, 1253, 1255, 1256, 874, 932, 949, 950, 12
 def read_source(path: AnyPath, options: Options) -> str | list[list[Any]]:
     """A file's text, or the rows of the worksheet that has the jobs."""
     try:
-        if path == "-":
-            data = sys.stdin.buffer.read(MAX_BYTES + 1)
-        elif os.path.getsize(path) > MAX_BYTES:
-            raise ValueError(_TOO_LARGE)
-        else:
-            with open(path, "rb") as file:
-                data = file.read(MAX_BYTES + 1)
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise ValueError(f"cannot read it: {error.strerror}") from error
     if len(data) > MAX_BYTES:
@@ -56,8 +51,8 @@ def _decode(data: bytes, options: Options) -> str:
     if re.match(r"\ufeff?\s*<[?!a-zA-Z]", text) and text[-1000:].rstrip().endswith(">"):
         raise ValueError("this is XML or HTML, which is not read; save the jobs as CSV or JSON")
     if "\r" in text:
-        text = re.sub("\r\r?\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
-    return text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\ufeff", "").rstrip("\x1a")
 
 
 def _detect(data: bytes, options: Options) -> str:
@@ -114,13 +109,11 @@ def _read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise OverflowError
+                raise ValueError(f"{_TOO_LARGE} when unpacked")
             if "mimetype" in archive.namelist():
                 raise ValueError("it is an OpenDocument file; save it as CSV or xlsx")
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             return _sheets(data)
-    except OverflowError:
-        raise ValueError(f"{_TOO_LARGE} when unpacked") from None
     except Exception as error:  # a damaged workbook can fail in any layer: zip, zlib, XML
         raise ValueError(f"this is not a readable xlsx workbook ({error})") from error
 
@@ -133,15 +126,13 @@ def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
     size = 0
     for sheet in book.worksheets:
         rows = sheets[sheet.title] = []
-        has_formulas = False
         sheet.reset_dimensions()  # some programs write wrong ones, which would hide rows
         for cells in sheet.iter_rows():
             size += len(cells) + 10
             if size > _MAX_CELLS:
-                raise OverflowError
+                raise ValueError(f"{_TOO_LARGE} when unpacked")
             rows.append([_value(cell, book.epoch) for cell in cells])
-            has_formulas = has_formulas or any(cell.data_type == "f" for cell in cells)
-        if has_formulas:
+        if any(isinstance(cell, str) and cell.startswith("=") for row in rows for cell in row):
             stored = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             stored[sheet.title].reset_dimensions()
             for row, cells in zip(rows, stored[sheet.title].iter_rows(), strict=True):

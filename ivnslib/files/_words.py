@@ -80,9 +80,8 @@ def speaks_of_time(cell: object) -> bool:
 
 def names_the_time(cell: object) -> bool:
     """True of "Minutes" and "Run time per job", but not of "Setup time"."""
-    return speaks_of_time(cell) and says_only(
-        _PER_JOB.sub("", str(cell)), TIME | FILLER | WHOLE_JOB
-    )
+    title = _PER_JOB.sub("", str(cell))
+    return speaks_of_time(cell) and says_only(title, TIME | FILLER | WHOLE_JOB)
 
 
 def claim(title: str) -> float:
@@ -90,12 +89,9 @@ def claim(title: str) -> float:
     title = _PER_JOB.sub("", title)
     if not speaks_of_time(title):
         return 0 if says(title, NOT_TIME) else 0.5 if says(title, MEASURE) else 1
-    if (
-        says(title, {"per", "day"})
-        or "/" in title
-        or says_only(title, {"hour", "minute", "second"})
-    ):
-        return 1  # Day, Times per week
+    is_rate = says(title, {"per"}) or "/" in title  # Times per week
+    if is_rate or says(title, {"day"}) or says_only(title, {"hour", "minute", "second"}):
+        return 1
     if not names_the_time(title) or fold(title) in ("times", "h", "s"):
         return 2  # Setup time
     return 4 if says_only(title, TIME | FILLER) else 3  # Minutes; Run time

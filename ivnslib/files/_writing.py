@@ -108,9 +108,8 @@ def from_document(document: Any) -> Result:
         details = {k: np.array(v) if k == "history" else v for k, v in document["details"].items()}
         return Result(schedule, bound, **{name: document[name] for name in _RUN}, details=details)
     except (KeyError, TypeError, AttributeError, ArithmeticError) as error:
-        raise ValueError(
-            f"the saved schedule is damaged ({type(error).__name__}: {error})"
-        ) from None
+        cause = f"{type(error).__name__}: {error}"
+        raise ValueError(f"the saved schedule is damaged ({cause})") from None
 
 
 def _write(result: Result, path: Path) -> None:
@@ -164,9 +163,8 @@ def _write_workbook(table: Any, path: Path) -> None:
     sheet.append(list(table))
     for job, *numbers in table.itertuples(index=False):
         if isinstance(job, str):  # XML cannot hold control characters
-            job = WriteOnlyCell(
-                sheet, re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", job)
-            )
+            text = re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", job)
+            job = WriteOnlyCell(sheet, text)
             job.data_type = "s"  # text, even if it starts with "="
         sheet.append([job, *numbers])
     book.save(path)
