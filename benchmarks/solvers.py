@@ -23,8 +23,8 @@ GRACE = 2  # seconds past the limit
 WARM_UP = uniform(60, 22, low=100, high=500), uniform(30, 10, high=10**9)  # they load every part
 
 
-def ours(algorithm, times, machines, limit):
-    result = solve(times, machines, algorithm, time_limit=limit)
+def ours(algorithm, times, machines, limit, **budget):
+    result = solve(times, machines, algorithm, time_limit=limit, **budget)
     return result.assignment, result.lower_bound
 
 
@@ -72,7 +72,9 @@ def from_parts(parts):
     return [machine for _, machine in sorted((j, m) for m, part in enumerate(parts) for j in part)]
 
 
-SOLVERS = {name: partial(ours, name) for name in ("auto", "LPT", *VARIANTS)}
+SOLVERS = {name: partial(ours, name) for name in ("auto", "LPT", "GVNS", *VARIANTS)}
+for name in ("GVNS", "RIVNS1"):  # with no cap of 100 descents
+    SOLVERS[f"{name}-uncapped"] = partial(ours, name, max_iterations=10**15)
 PEERS = {
     "CP-SAT": ("ortools", cp_sat),
     "prtpy-MULTIFIT": ("prtpy", multifit),

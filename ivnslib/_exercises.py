@@ -39,9 +39,9 @@ def check(
             return
         reason = explain(answer) if explain else ""
     except Exception as error:
-        reason = "The check cannot work with that kind of answer."
-        if not expected:
-            reason += f" ({type(error).__name__}: {error})"
+        reason = (
+            f"The check cannot work with that kind of answer ({type(error).__name__}: {error})."
+        )
     print(f"Not yet. {hint}")
     if expected:
         print(f"Expected {expected}, but got {_as_code(answer)}.")
