@@ -53,6 +53,8 @@ def serve():
 
 
 def compare(other, words):
+    if hasattr(os, "sched_setaffinity"):  # both on one core, since two may differ in speed
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     servers = [
         subprocess.Popen(
             [sys.executable, __file__],

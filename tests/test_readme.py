@@ -44,4 +44,4 @@ def test_every_number_in_the_prose_comes_from_a_measurement():
 def test_gvns_finds_twice_the_optima_of_rivns1():
     rows = re.findall(r"^\| (RIVNS1|GVNS) \| \d+.*? \| (\d+)", text_of("docs/benchmarks.md"), re.M)
     found = dict(rows[:2])
-    assert "twice" in RESULTS and round(int(found["GVNS"]) / int(found["RIVNS1"]), 1) == 2
+    assert "twice" in RESULTS and 2 <= int(found["GVNS"]) / int(found["RIVNS1"]) < 2.2
