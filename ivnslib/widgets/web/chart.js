@@ -35,10 +35,15 @@ export class Chart {
     });
   }
 
+  // Asking for the width makes the browser lay out the page, so a step does not ask.
+  fit() {
+    const zoom = parseFloat(getComputedStyle(this.element).fontSize) / FONT || 1;
+    this.room = Math.max(this.element.clientWidth / zoom || 700, 280);
+  }
+
   // `measured` is an exchange with the schedule before it. `end` is the axis's length in ticks.
   draw({ schedule, end, moved, picked, chosen, measured }) {
-    const zoom = parseFloat(getComputedStyle(this.element).fontSize) / FONT || 1;
-    const width = Math.max(this.element.clientWidth / zoom || 700, 280);
+    const width = this.room;
     const slides = width === this.width && this.jobs.length <= MOST_SLIDING;
     this.element.classList.toggle("ivns-slides", slides);
     if (width !== this.width) {

@@ -89,6 +89,7 @@ export class Stepper {
     }
     this.#setError(null);
     this.stage.replaceChildren(...this.panels.map((panel) => panel.element));
+    for (const { chart } of this.panels) chart?.fit();
     this.#search();
     for (const { list, chart } of this.panels) {
       list.element.open = chart?.jobs.length <= 40 && (wasOpen || chart.hidesTimes);
@@ -182,6 +183,7 @@ export class Stepper {
   #fit() {
     if (this.element.clientWidth === this.width) return;
     this.width = this.element.clientWidth;
+    for (const { chart } of this.panels) chart?.fit();
     if (this.ready) for (const panel of this.panels) panel.draw();
   }
 
