@@ -4,7 +4,7 @@ Where the plain one makes a new Schedule and yields it, this one changes one in 
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -104,23 +104,23 @@ def assign_randomly(schedule: MutableSchedule, meter: Meter) -> None:
 def first_exchange(search: Search, makespan: int, least_loaded: bool, meter: Meter) -> bool:
     """Make the first allowed exchange: by problem machine, other machine, then neighborhood."""
     schedule, order, machines = search.schedule, search.order, search.machines
-    loads, first = schedule.loads, 0
+    loads, first, highest = schedule.loads, 0, makespan
     if least_loaded:  # then the problem machines stand together at the end
-        first = len(machines) - 1
+        first, highest = len(machines) - 1, makespan - 2  # a fuller target has no room
         while first > 0 and loads[machines[first - 1]] == makespan:
             first -= 1
         meter.work += len(machines) - first
 
     for high in range(first, len(machines)):
-        source = machines[high]
+        source: Any = np.uint64(machines[high])  # unsigned, so no test for a negative index
         if loads[source] < makespan:
             continue
         count = gather(schedule, source, search.copies, search.mine, meter)
         for low in range(len(machines)):
-            target = machines[low]
+            target: Any = np.uint64(machines[low])
             if spend(meter, 1):
                 return False
-            if least_loaded and makespan - loads[target] < 2:
+            if loads[target] > highest:
                 break
             if loads[target] == makespan:
                 continue
