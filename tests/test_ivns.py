@@ -126,7 +126,7 @@ def test_the_shake_grows_after_a_failure_and_begins_anew_after_a_success():
     ("settings", "message"),
     [
         ({"targets": "lowest"}, "unknown targets 'lowest'; choose from number, least_loaded"),
-        ({"escape": "big"}, "choose from restart, shake, grow, none, random, stay"),
+        ({"escape": "big"}, "choose from restart, shake, none, random, stay, grow"),
         (
             {"escape": lambda *_: None},
             "shake must give a Schedule of its jobs and machines, not No",
