@@ -1,10 +1,12 @@
 """Seeded random instances. The same arguments give the same instance on every computer."""
 
 import random
+import re
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import Any
 
-from ivnslib._checks import MAX_JOBS, whole_number
+from ivnslib._checks import MAX_JOBS, MAX_MACHINES, MAX_TOTAL, whole_number
 from ivnslib.problem import Instance
 
 #: Table 1, as we read it: (machines, jobs).
@@ -46,15 +48,55 @@ def planted(jobs: int, machines: int, *, makespan: int = 1000, seed: int = 0) ->
     return Instance(sorted(times, key=lambda _: draw(0, 2**50)), machines, label=label)
 
 
-def paper_grid(draws: int = 10, seed: int = 0) -> list[Instance]:
-    """`draws` instances of each of the 15 sizes. The defaults give the study's 150."""
+def paper_grid(
+    draws: int = 10, seed: int = 0, sizes: Any = PAPER_SIZES, low: int = 1, high: int = 100
+) -> list[Instance]:
+    """`draws` instances of each size, with times from `low` to `high`. By default, the study's 150.
+
+    `sizes` is a list of (machines, jobs), or text. A size that is repeated counts once.
+
+    >>> [(each.machines, len(each)) for each in paper_grid(1, sizes="2,5 x 20; 3 x 7")]
+    [(2, 20), (5, 20), (3, 7)]
+    """
     whole_number("draws", draws, 1, 1_000_000)
     first = whole_number("seed", seed, 0) * 1_000_000
+    pairs = _read_sizes(sizes)
+    try:
+        whole_number("high", high, max(1, whole_number("low", low, 0)))
+        whole_number("high", high, 1, MAX_TOTAL // max(jobs for _, jobs in pairs))
+    except ValueError as error:
+        raise ValueError(f"{error}; a good range is low = 1, high = 100") from None
     return [
-        uniform(jobs, machines, seed=first + draw)
-        for machines, jobs in PAPER_SIZES
+        uniform(jobs, machines, low=low, high=high, seed=first + draw)
+        for machines, jobs in pairs
         for draw in range(draws)
     ]
+
+
+def _read_sizes(sizes: Any) -> list[tuple[int, int]]:
+    """The distinct (machines, jobs) in a list of them, or in text."""
+    good = "write machines x jobs, such as '2,5,10 x 20,50,100; 3 x 7'"
+    try:
+        pairs = _sizes_in(sizes) if isinstance(sizes, str) else [(m, n) for m, n in sizes]
+    except (TypeError, ValueError):
+        pairs = []
+    if not pairs:
+        raise ValueError(f"sizes cannot be {sizes!r}; {good}")
+    try:
+        for machines, jobs in pairs:
+            whole_number("machines", machines, 1, MAX_MACHINES)
+            whole_number("jobs", jobs, 1, MAX_JOBS)
+    except ValueError as error:
+        raise ValueError(f"in sizes, {error}; {good}") from None
+    return list(dict.fromkeys(pairs))
+
+
+def _sizes_in(text: str) -> list[tuple[int, int]]:
+    pairs: list[tuple[int, int]] = []
+    for part in text.strip("; ").split(";"):
+        machines, jobs = re.split("[xX\N{MULTIPLICATION SIGN}]", part)
+        pairs += product(map(int, machines.split(",")), map(int, jobs.split(",")))
+    return pairs
 
 
 def _stream(

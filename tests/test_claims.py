@@ -101,3 +101,14 @@ def test_the_pattern_is_seen_where_it_was_planted():
 def test_resampled_studies_spread_as_the_standard_error_says():
     studies = resampled(made_up({"SA": 30 * WOBBLE}), "makespan", draws=9).loc[5, 20]
     assert studies["SA"].std() == pytest.approx(30 / 3, rel=0.1) and studies["GA"].std() == 0
+
+
+def test_what_needs_another_size_is_not_judged():
+    runs = made_up(ALL_GAIN)
+    only, others = runs[runs["machines"] == 10], runs[runs["machines"] != 10]
+    assert (row("^1", only)["verdict"], row("^2", only)["verdict"]) == (HOLDS, "cannot be judged")
+    assert row("^2", others)["verdict"] == HOLDS
+    assert claims.pattern(only).notna().all()
+    seen = claims.pattern(others)
+    assert list(seen.index[seen.isna()]) == ["only H loses at 10 x 20", "these three together"]
+    assert seen["the new beat all earlier ones"] == 100

@@ -1,10 +1,10 @@
 """The paper's claims as comparisons of algorithms, and the rules that turn those into verdicts.
 
 Each function takes a table from `run_experiment` in which the ten algorithms of the paper have run
-once on each instance of its grid. docs/paper.md gives the reasons for the rules.
+once on each instance of a grid. docs/paper.md gives the reasons for the rules.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -53,7 +53,9 @@ _CLAIMS = [
 
 def comparisons(runs: pd.DataFrame) -> pd.DataFrame:
     """Every comparison that a claim needs, as `stats.compare` judges it."""
-    return pd.concat([_compare_by(measure, runs) for measure in _COLUMNS], ignore_index=True)
+    other_sizes = set(runs.groupby(SIZE).groups) - {_EXCEPTED_SIZE}
+    measures = [measure for measure in _COLUMNS if other_sizes or measure != _BY_SIZE]
+    return pd.concat([_compare_by(measure, runs) for measure in measures], ignore_index=True)
 
 
 def _compare_by(measure: str, runs: pd.DataFrame) -> pd.DataFrame:
@@ -90,22 +92,28 @@ def judge(runs: pd.DataFrame) -> pd.DataFrame:
     for claim in _CLAIMS:
         own = _evidence(claim, found)
         verdict = _verdict(claim.kind, own)
-        deciding = own[own["outcome"] == {"does not hold": "worse", "tie": "tie"}.get(verdict)]
-        worst = own.loc[(deciding if len(deciding) else own)["mean"].idxmax()]
-        where = "" if worst["size"] == "all" else f" at {worst['size']}"
         without = own[~own["rival"].isin(_RECONSTRUCTED)]
         rows.append(
             {
                 "claim": claim.name,
                 "verdict": verdict,
-                "worst comparison": f"{worst['first']} - {worst['rival']}{where}",
-                "effect": worst["mean"],
-                **worst[["low", "high", "p", "below", "tied", "above"]],
+                **_worst(own, verdict),
                 "without the reconstructed SA, GA, MVNS": _verdict(claim.kind, without),
                 "with the paper's mean": _verdict(claim.kind, _evidence(claim, by_papers_mean)),
             }
         )
     return pd.DataFrame(rows)
+
+
+def _worst(found: pd.DataFrame, verdict: str) -> dict[str, Any]:
+    if found.empty:
+        return {"worst comparison": "none", "below": 0, "tied": 0, "above": 0}
+    deciding = found[found["outcome"] == {"does not hold": "worse", "tie": "tie"}.get(verdict)]
+    worst = found.loc[(deciding if len(deciding) else found)["mean"].idxmax()]
+    where = "" if worst["size"] == "all" else f" at {worst['size']}"
+    pair = f"{worst['first']} - {worst['rival']}{where}"
+    numbers = worst[["low", "high", "p", "below", "tied", "above"]]
+    return {"worst comparison": pair, "effect": worst["mean"], **numbers}
 
 
 def _evidence(claim: _Claim, found: pd.DataFrame) -> pd.DataFrame:
@@ -116,6 +124,8 @@ def _evidence(claim: _Claim, found: pd.DataFrame) -> pd.DataFrame:
 def _verdict(kind: str, found: pd.DataFrame) -> str:
     """What a claim's comparisons say together."""
     seen = set(found["outcome"])
+    if not seen:
+        return "cannot be judged"
     if "worse" in seen or (kind == "same" and "better" in seen):
         return "does not hold"
     if kind == "same":
@@ -131,20 +141,24 @@ def _verdict(kind: str, found: pd.DataFrame) -> str:
 def pattern(runs: pd.DataFrame) -> pd.Series:
     """For each observation of the paper, the percentage of resampled studies that make it.
 
-    Like the paper, a study has 10 draws of each size, and prints 4 decimals.
+    Like the paper, a study has 10 draws of each size, and prints 4 decimals. On a grid without
+    10 x 20, the two observations that need it are NaN.
     """
     by_size = resampled(runs, "ratio", draws=10)
-    ratio, small = by_size.groupby("study").mean().round(4), by_size.loc[_EXCEPTED_SIZE].round(4)
+    ratio = by_size.groupby("study").mean().round(4)
     work = resampled(runs, "work", draws=10).groupby("study").mean()
-    loses = small.gt(small[EARLIER].min(axis=1), axis=0)
 
     def below(table: pd.DataFrame, firsts: list[str], rivals: list[str]) -> pd.Series:
         return table[firsts].max(axis=1) < table[rivals].min(axis=1)
 
     seen = pd.DataFrame({"RIVNS1 equals RIVNS2": ratio["RIVNS1"] == ratio["RIVNS2"]})
     seen["R beats H"] = below(ratio, _R, _H)
-    seen["only H loses at 10 x 20"] = loses[_H].any(axis=1) & ~loses[_R].any(axis=1)
-    seen["these three together"] = seen.all(axis=1)
+    seen["only H loses at 10 x 20"] = seen["these three together"] = float("nan")
+    if _EXCEPTED_SIZE in runs.groupby(SIZE).groups:
+        small = by_size.loc[_EXCEPTED_SIZE].round(4)
+        loses = small.gt(small[EARLIER].min(axis=1), axis=0)
+        seen["only H loses at 10 x 20"] = loses[_H].any(axis=1) & ~loses[_R].any(axis=1)
+        seen["these three together"] = seen.iloc[:, :3].all(axis=1)
     seen["the new beat all earlier ones"] = below(ratio, PROPOSED, EARLIER)
     seen["HIVNS2 beats HIVNS1"] = ratio["HIVNS2"] < ratio["HIVNS1"]
     seen["(the reverse)"] = ratio["HIVNS2"] > ratio["HIVNS1"]
