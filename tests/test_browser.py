@@ -10,6 +10,7 @@ import socket
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
@@ -24,8 +25,9 @@ from reckless import Reckless
 
 from ivnslib import IVNS, Exchange, Instance, Schedule, exchanges, paper_bound, trace
 from ivnslib.generators import uniform
-from ivnslib.ivns import ESCAPES, ORDER_1, ORDER_2
+from ivnslib.ivns import ESCAPES, GVNS, ORDER_1, ORDER_2
 from ivnslib.neighborhoods import SHAPES
+from ivnslib.notebook import schedule_of
 from ivnslib.widgets import Stepper
 
 pytestmark = pytest.mark.browser
@@ -138,6 +140,15 @@ def press(view, name):
     view.get_by_role("button", name=name, exact=True).first.click()
 
 
+def unfold(view):
+    view.locator(".ivns-menus summary").click()
+
+
+def plain(words):
+    """The words without the shapes that the stepper adds to them, as in "move (1 for 0)"."""
+    return re.sub(r" \(\d+ for \d+\)", "", words)
+
+
 def bar(view, job):
     return view.locator(f'.ivns-chart [data-job="{job}"]')
 
@@ -150,10 +161,10 @@ def step_through(view):
 
     press(view, "Forward")
     expect(view).to_contain_text("Found nothing on these machines: move.")
-    expect(view).to_contain_text("exchange1 takes job $b$ (time 3) from machine 0")
+    expect(view).to_contain_text("exchange1 (1 for 1) takes job $b$ (time 3) from machine 0")
     expect(view.locator(".ivns-code .ivns-now")).to_contain_text("if allowed")
-    expect(view.locator(".ivns-order li").first).to_have_text("✗ move")
-    expect(view.locator(".ivns-order .ivns-now")).to_have_text("✓ exchange1")
+    expect(view.locator(".ivns-order li").first).to_have_text("✗ move (1 for 0)")
+    expect(view.locator(".ivns-order .ivns-now")).to_have_text("✓ exchange1 (1 for 1)")
     expect(view.locator(".ivns-front text")).to_have_text(["load difference = 2", "d = 1", "d = 1"])
     expect(view.locator(".ivns-job.ivns-moved title")).to_have_text(["$b$: 3", "d: 2"])
     expect(view.locator(".ivns-problem")).to_have_count(0)  # 6 is the bound
@@ -236,8 +247,9 @@ def test_in_jupyterlab(lab, notebook_url):
     expect(cells.first).to_have_class(re.compile("jp-mod-active"))  # no key went to the notebook
     expect(page.get_by_text("Mode: Command")).to_be_attached()
 
+    unfold(view)
     view.get_by_label("Algorithm").select_option("broken")
-    expect(view.get_by_role("status")).to_have_text("KeyError: 'no such job'")
+    expect(view.locator(".ivns-status")).to_have_text("KeyError: 'no such job'")
     view.get_by_label("Algorithm").select_option("order 1")
     view.get_by_label("Start").select_option("random")
     view.get_by_label("Escape").select_option("restart at random")
@@ -299,7 +311,7 @@ def test_every_step_is_drawn_as_the_library_has_it(opened, page, escape, link):
         marked = "▲ " * (after.makespan > paper_bound(instance))
         loads = [f"{marked * (load == after.makespan)}{load}" for load in after.loads]
         assert shown_loads == loads
-        assert step.explain() in words
+        assert step.explain() in plain(words)
         page.keyboard.press("ArrowRight")
 
 
@@ -508,6 +520,135 @@ def test_each_example_makes_its_point(opened, page):
         assert exchanges_in(by_number) > 2 * exchanges_in(by_load)
 
 
+def ten_jobs():
+    """The stepper of figures/stepper.html."""
+    start = schedule_of([56, 31, 7, 5], [40], [47, 35, 28, 27, 18])
+    return Stepper({"ten jobs": start.instance}, start=start, escape="random", max_iterations=10)
+
+
+# Over all the steps, what is ever outside the window or, unless it is one, under the controls.
+OUT_OF_VIEW = """panel => {
+    const controls = document.querySelector(".ivns-controls");
+    const parts = [controls, ...panel.querySelectorAll(".ivns-chart, .ivns-words")];
+    const outside = [];
+    for (let step = stepper.last; step >= 0; step--) {
+        stepper.goTo(step);
+        for (const part of parts) {
+            const {top, bottom, left, right} = part.getBoundingClientRect();
+            const ceiling = part === controls ? 0 : controls.getBoundingClientRect().bottom;
+            const isSeen = ceiling <= top && top < bottom && bottom <= innerHeight;
+            if (!isSeen || left < 0 || right > innerWidth) outside.push([step, part.classList[0]]);
+        }
+    }
+    return outside;
+}"""
+
+
+@pytest.mark.parametrize(("width", "height"), [(390, 750), (1366, 650)])
+def test_the_chart_the_sentence_and_forward_are_in_view(opened, page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    page.emulate_media(reduced_motion="reduce")
+    view = opened(ten_jobs())
+    expect(view.get_by_role("button", name="Forward")).to_be_in_viewport(ratio=1)
+    assert view.locator(".ivns-panel").evaluate(OUT_OF_VIEW) == []
+    for link in page.locator(".examples a").all():
+        link.click()
+        expect(link).to_have_attribute("aria-current", "true")
+        assert page.evaluate("scrollY") == 0
+        for side, panel in enumerate(view.locator(".ivns-panel").all()):
+            if side and width < 600:  # the second run lies under the first
+                view.locator(".ivns-jump").first.click()
+            assert panel.evaluate(OUT_OF_VIEW) == [], link.text_content()
+
+
+def test_words_explain_themselves_at_a_touch(browser, tmp_path):
+    ten_jobs().save(tmp_path / "page.html")
+    link = "#times=26,22,21,21,20,18,17,17,9,9,8&machines=3&order=exchange2,move&step=1"
+    with browser.new_page(viewport={"width": 390, "height": 750}, has_touch=True) as page:
+        page.goto(f"{(tmp_path / 'page.html').as_uri()}{link}&algorithm2=HIVNS1")
+        page.locator(".ivns-menus summary").tap()
+        meaning = page.locator(".ivns-meaning")
+        for word, says in {
+            "exchange2 (2 for 1)": "takes 2 jobs from a problem machine",
+            "lower bound": "No schedule can end before",
+            "HIVNS1": "HIVNS starts from the heuristic LPT",
+            "Descents": "until none is left",
+            "Targets": "may pass jobs to",
+        }.items():
+            page.get_by_role("button", name=word, exact=True).first.tap()
+            expect(meaning).to_contain_text(says)
+            expect(meaning).to_be_in_viewport(ratio=1)
+            meaning.tap()
+            expect(meaning).to_be_empty()
+        page.get_by_role("button", name="allowed").first.press("Enter")
+        expect(meaning).to_contain_text("d is the time taken")
+        for key in ("ArrowRight", "Home"):  # the word is gone, and the keys still work
+            page.keyboard.press(key)
+        expect(page.locator(".ivns-heading").last).to_contain_text("step 0 of")
+        expect(meaning).to_be_empty()
+
+
+def test_the_last_step_says_why_the_search_stopped(opened, page):
+    view = opened(ten_jobs())
+    for link, reason in {
+        "times=3,3,2,2,2": "No schedule can end before that bound",
+        "times=5,5,5": 'its escape is set to "stop"',
+        "times=5,5,5&escape=grow&iterations=4": "all its 4 descents",
+        "times=5,5,5&start=random&iterations=1": "its one descent",
+    }.items():
+        page.evaluate(FOLLOW, f"{link}&machines=2")
+        view.press("End")
+        expect(view.locator(".ivns-note")).to_contain_text(reason)
+
+
+def test_a_plain_list_is_read_and_anything_else_gets_a_question(opened):
+    view = opened(Stepper(Instance([1], 2)))
+    unfold(view)
+    times, count = view.get_by_label("Times"), view.locator(".ivns-count")
+    answers = view.locator(".ivns-readings button")
+    for text in ("8,5,120", "[8, 5, 120]", " 8  5 120", "8\t5\t120", "8\n5\n\n120\n", "8; 5; 120"):
+        times.fill(text)
+        assert count.text_content() == "Read 3 jobs, from 5 to 120.", text
+    for text, likeliest in {
+        "1,200, 2,500, 900": "3 jobs: 1200, 2500, 900",
+        "1 200; 2 500": "2 jobs: 1200, 2500",
+        "1,000": "1 job: 1000",
+        "1,5, 2,5, 3": "3 jobs: 1.5, 2.5, 3",
+        "1,5\n2,5": "2 jobs: 1.5, 2.5",
+        "3 2\n8 5 12": "5 jobs: 3, 2, 8, 5, 12",
+        "1\t8\n2\t5": "2 jobs: 8, 5",
+        "1 8\n2 5\n3 12\n4 7\n5 9": "5 jobs: 8, 5, 12, 7, 9",
+    }.items():
+        times.fill(text)
+        assert answers.first.text_content() == likeliest
+        assert (count.text_content(), view.locator(".ivns-stage[inert]").count()) == ("", 1)
+    expect(view.locator(".ivns-error:not(:empty)")).to_contain_text("Which do you mean?")
+    expect(answers).to_contain_text(["5 jobs: 8", "5 jobs: 1, 2, 3", "10 jobs: 1, 8, 2"])
+    answers.first.click()
+    expect(times).to_have_value("8, 5, 12, 7, 9")
+    expect(count).to_have_text("Read 5 jobs, from 5 to 12.")
+    expect(view.page).to_have_url(re.compile("#times=8,5,12,7,9&"))
+    expect(answers).to_have_count(0)
+
+
+def test_every_setting_works_with_the_given_start(opened, page):
+    stepper = ten_jobs()
+    start = stepper._own["order 1"].start
+    view = opened(stepper, "#instance=ten+jobs&start=given&escape=grow")
+    expect(view).to_contain_text("The search starts at makespan 155.")
+    unfold(view)
+    view.get_by_label("Algorithm").select_option("GVNS (general VNS)")
+    view.get_by_label("Start").select_option("given")
+    expect(view.locator(".ivns-heading")).to_contain_text("GVNS, given start: step 0")
+
+    algorithms = {"algorithm=GVNS": GVNS, "algorithm=HIVNS2": IVNS(ORDER_2)}
+    algorithms |= {f"machines=3&escape={escape}": IVNS(escape=escape) for escape in ESCAPES}
+    links = [f"{said}&start=given&iterations=3" for said in algorithms]
+    for (shown,), algorithm in zip(follow(page, links), algorithms.values(), strict=True):
+        run = trace(start.instance, None, replace(algorithm, start=start), max_iterations=3)
+        assert shown == steps_of(run)
+
+
 READ_PAGE = """() => [...document.querySelectorAll(
     "select, textarea, [inputmode], :checked, .ivns-heading, .ivns-words"
 )].map(each => each.value ?? each.textContent)"""
@@ -516,7 +657,8 @@ READ_PAGE = """() => [...document.querySelectorAll(
 def test_a_link_restores_what_was_set_by_keyboard(opened, page):
     view = opened(Stepper(Instance([1], 1)), "#times=3,3,2,2,2&machines=2&start=lpt")
     expect(view).to_contain_text("HIVNS1: step 0 of 2")
-    view.get_by_label("Times").fill("2.5 9 8 8\n7 5 5 4.25")
+    view.locator(".ivns-menus summary").press("Enter")
+    view.get_by_label("Times").fill("2.5, 9, 8, 8,\n7, 5, 5, 4.25")
     for name, text in (("Machines", "3"), ("Seed", "11"), ("Descents", "4")):
         view.get_by_label(name).fill(text)
     view.get_by_role("button", name="Compare").press("Enter")
@@ -533,7 +675,7 @@ def test_a_link_restores_what_was_set_by_keyboard(opened, page):
     run = trace([2.5, 9, 8, 8, 7, 5, 5, 4.25], 3, algorithm, seed=11, max_iterations=4)
     assert "restart" in [step.kind for step in run.steps]  # though the start is LPT
     expect(view).to_contain_text(f"Setting 2: step 2 of {len(run.steps) - 1}")
-    expect(view.locator(".ivns-words").last).to_contain_text(run.steps[2].explain())
+    assert run.steps[2].explain() in plain(view.locator(".ivns-words").last.text_content())
     made = sum(step.kind == "exchange" for step in run.steps)
     expect(second).to_contain_text(f"ends at {run.steps[-1].after.makespan:g}, after {made} exch")
     expect(page).to_have_url(re.compile(f"order2={','.join(order)}.*step=2"))
@@ -549,7 +691,6 @@ def test_bad_input_gets_a_message_beside_its_field(opened, page):
         ({"times": "3,<b>2"}, "Times", '"<b>2" is not a time'),
         ({"times": "3,-2"}, "Times", '"-2" is not a time'),
         ({"times": " "}, "Times", "Give some times"),
-        ({"times": "1,5 2,5"}, "Times", "Write 1.5"),
         ({"times": "0.1234567"}, "Times", "6 after it"),
         ({"times": "1," * 501}, "Times", "at most 500 jobs, not 501"),
         ({"machines": "0"}, "Machines", "from 1 to 200"),
@@ -568,7 +709,7 @@ def test_bad_input_gets_a_message_beside_its_field(opened, page):
         assert field.locator("[aria-invalid]").get_attribute("aria-label") == name
         assert message in field.get_by_role("alert").text_content()
     assert page.locator("img, .ivns-error *").count() == 0
-    view.get_by_label("Algorithm").select_option("GVNS")
+    view.get_by_label("Algorithm").select_option("GVNS (general VNS)")
     expect(view).to_contain_text("GVNS: step 0 of")
     expect(view.locator(".ivns-error:not(:empty), [inert]")).to_have_count(0)
 
@@ -578,6 +719,7 @@ def test_a_long_search_can_be_stepped_through_while_it_runs(opened):
     view = opened(Stepper(Instance([1], 1)), f"#times={times}&machines=50&start=random")
     view.press("ArrowRight")
     expect(view.locator(".ivns-heading")).to_have_text(re.compile(r"step 1 of \d+ so far"))
+    unfold(view)
     view.get_by_label("Times").fill("3 2")
     expect(view.locator(".ivns-heading")).to_have_text(re.compile(r"step 0 of \d$"))
 
@@ -589,7 +731,7 @@ def test_a_changed_loop_is_shown_beside_the_original_and_nothing_false_is_drawn(
     original, mine = view.locator(".ivns-panel").all()
     expect(original.locator(".ivns-code")).to_be_visible()
     for step in trace(instance, algorithm=Reckless()):
-        expect(mine.locator(".ivns-words")).to_have_text(step.explain())
+        assert plain(mine.locator(".ivns-words").text_content()) == step.explain()
         loads = mine.locator(".ivns-load").all_text_contents()
         assert tuple(int(load.strip("▲ ")) for load in loads) == step.after.loads
         assert mine.locator(".ivns-band, .ivns-gauge .ivns-d").count() == 2 * (step.number == 2)
@@ -597,6 +739,7 @@ def test_a_changed_loop_is_shown_beside_the_original_and_nothing_false_is_drawn(
         assert mine.locator(".ivns-job.ivns-moved").count() == len(step.moved)
         page.keyboard.press("ArrowRight")
 
+    unfold(view)
     view.get_by_label("Seed").fill("2")
     expect(view.locator(".ivns-error:not(:empty)")).to_contain_text("Seed: 0, 1.")
     view.get_by_label("Seed").fill("1")
@@ -638,6 +781,8 @@ VS_CODE = """jupyter => {
 def test_text_can_be_read_in_every_theme_and_fits_a_phone(opened, page):
     view = opened(Stepper(uniform(9, 4, seed=1), compare=True, step=1))
     page.set_viewport_size({"width": 360, "height": 740})
+    unfold(view)
+    view.locator(".ivns-key .ivns-term").first.click()
     for scheme in ("dark", "light"):
         page.emulate_media(color_scheme=scheme)
         assert page.locator("main").evaluate(LEAST_CONTRAST) >= 4.5

@@ -134,6 +134,19 @@ def test_python_answers_a_change_of_the_menus(tmp_path):
         assert sentences(data["runs"][0]) == [step.explain() for step in run.steps]
 
 
+def test_python_starts_any_algorithm_from_the_given_schedule():
+    other = Schedule(Instance([9, 8, 7, 3], 2), [1, 1, 1, 0])
+    menu = {"first": SCHEDULE.instance, "other": other.instance}
+    stepper = Stepper(menu, start=other)
+    changes = {"algorithm": "GVNS", "escape": "grow", "targets": "least_loaded"}
+    stepper._view.choices = [stepper._view.choices[0] | changes]
+    run = trace(
+        other.instance, None, IVNS(ORDER_1, other, "grow", "least_loaded"), max_iterations=3
+    )
+    (shown,) = json.loads(stepper._view.answer)["runs"]
+    assert sentences(shown) == [step.explain() for step in run.steps]
+
+
 def test_names_cannot_break_out_of_a_saved_file(tmp_path):
     names = ["</script><b>", "<!--<script>", "$data \u2028 \ud800"]
     data = saved(Stepper(Instance([3, 2, 2], 2, names=names)), tmp_path / "s.html")

@@ -7,7 +7,7 @@ from typing import Any
 from ivnslib._atomic import AnyPath, replacing
 from ivnslib._checks import whole_number
 from ivnslib.ivns import GVNS, IVNS, VARIANTS
-from ivnslib.neighborhoods import Neighborhood
+from ivnslib.neighborhoods import SHAPES, Neighborhood
 from ivnslib.plots import png
 from ivnslib.problem import Instance, Schedule
 from ivnslib.tracing import Trace, trace
@@ -60,6 +60,7 @@ class Stepper:
         self._setup = {
             "instances": [instance_json(*each) for each in named.items()],
             "algorithms": [menus.entry_of(*each, named) for each in self._algorithms.items()],
+            "shapes": SHAPES,
             "hasMenus": self._has_menus,
             "pseudocode": PSEUDOCODE,
             "most": LIMITS,
@@ -96,8 +97,10 @@ class Stepper:
             scratch.write_bytes(page(title, data).encode("utf-8", "replace"))
 
     def _trace(self, choice: menus.Choice) -> Trace:
-        algorithm = menus.with_settings(self._algorithms[choice["algorithm"]], choice)
         instance, seed = self._instances[choice["instance"]], int(choice["seed"])
+        algorithm = self._algorithms[choice["algorithm"]]
+        given = menus.given_start([algorithm, *self._own.values()], instance)
+        algorithm = menus.with_settings(algorithm, choice, given)
         return trace(instance, None, algorithm, seed=seed, max_iterations=int(choice["iterations"]))
 
     def _answer(self, change: Any) -> None:

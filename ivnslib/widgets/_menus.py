@@ -61,6 +61,14 @@ def can_start(algorithm: IVNS, instance: Instance) -> bool:
     return (own.times, own.machines) == (instance.times, instance.machines)
 
 
+def given_start(algorithms: list[IVNS], instance: Instance) -> Schedule | None:
+    """The first schedule of these jobs that one of the algorithms starts from."""
+    for algorithm in algorithms:
+        if isinstance(algorithm.start, Schedule) and can_start(algorithm, instance):
+            return algorithm.start
+    return None
+
+
 def is_python(algorithm: IVNS) -> bool:
     """Whether some of it is the user's own code, which a saved page cannot run."""
     return not is_original(algorithm) or any(map(callable, [algorithm.escape, *algorithm.order]))
@@ -80,8 +88,8 @@ def entry_of(name: str, algorithm: IVNS, instances: dict[str, Instance]) -> dict
     shapes = [None if callable(each) else shape_of(each) for each in algorithm.order]
     given = []  # its own start, for each instance that it fits
     for label, instance in instances.items():
-        if isinstance(algorithm.start, Schedule) and can_start(algorithm, instance):
-            given.append([label, checked_start(algorithm.start, instance).assignment])
+        if start := given_start([algorithm], instance):
+            given.append([label, checked_start(start, instance).assignment])
     return settings_of(algorithm) | {
         "algorithm": name,
         "libraryName": algorithm.name,
@@ -98,12 +106,14 @@ def choice_of(name: str, run: Trace, instances: dict[str, Instance]) -> Choice:
     return {"instance": label, "algorithm": name} | numbers | settings_of(run.algorithm)
 
 
-def with_settings(algorithm: IVNS, choice: Choice) -> IVNS:
+def with_settings(algorithm: IVNS, choice: Choice, given: Schedule | None) -> IVNS:
     own = settings_of(algorithm)
     changes = {name: choice[name] for name in own if choice[name] != own[name]}
     if "order" in changes:
         neighborhoods = dict(zip(own["order"], algorithm.order, strict=True))
         changes["order"] = [neighborhoods.get(name, name) for name in choice["order"]]
+    if choice["start"] == "given" and given is not algorithm.start:
+        changes["start"] = given
     if "start" in changes and algorithm.escape == "restart":
         changes["escape"] = choice["escape"]
     return replace(algorithm, **changes) if changes else algorithm

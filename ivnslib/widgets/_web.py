@@ -19,7 +19,7 @@ LIMITS = {"jobs": 500, "machines": 200}  # on which a saved page runs the search
 _WEB = files("ivnslib.widgets") / "web"
 _STYLE = (_WEB / "stepper.css").read_text("utf-8")
 # Each script comes after those that it imports.
-_SCRIPTS = ("dom", "times", "rules", "run", "chart", "history", "jobs", "panel", "menus", "stepper")
+_SCRIPTS = ("dom", "words", "times", "rules", "run", "chart", "history", "jobs", "panel", "menus")
 
 
 def _script(*more: str) -> str:
@@ -31,7 +31,7 @@ def _script(*more: str) -> str:
 class View(anywidget.AnyWidget):
     """The browser sets `choices` and `step`, and Python puts the chosen runs into `answer`."""
 
-    _esm = _script("notebook")
+    _esm = _script("stepper", "notebook")
     _css = _STYLE
 
     setup = Unicode().tag(sync=True)
@@ -42,7 +42,7 @@ class View(anywidget.AnyWidget):
 
 def page(title: str, data: object) -> str:
     title = html.escape(title or "Variable neighborhood search, step by step")
-    script = _script("search", "sentences", "address", "page")
+    script = _script("stepper", "typed", "search", "sentences", "address", "page")
     parts = {"title": title, "style": _STYLE, "script": script, "data": to_json(data)}
     return Template((_WEB / "page.html").read_text("utf-8")).substitute(parts)
 

@@ -15,6 +15,8 @@ export function readAddress(hash, setup, opening) {
   const instance = said.has("times") ? null : (said.get("instance") ?? opening.instance);
   const jobs = { instance };
   for (const name of ["times", "machines"]) if (said.has(name)) jobs[name] = said.get(name);
+  // With spaces, the list is still a plain one when the reader adds ", 7" to it.
+  if (/^[\d.,]+$/.test(jobs.times)) jobs.times = jobs.times.replace(/,(?!0\d\d)/g, ", ");
   const numbers = { seed: said.get("seed") ?? "0", iterations: said.get("iterations") ?? "100" };
   const choices = [];
   let first = { ...algorithmOf(setup, { algorithm: "HIVNS1" }), escape: "restart" };
@@ -35,6 +37,8 @@ export function readAddress(hash, setup, opening) {
 export function addressOf(choices, step = 0) {
   const said = new URLSearchParams();
   for (const name of SHARED) if (choices[0][name] != null) said.set(name, choices[0][name]);
+  const times = said.get("times");
+  if (/^[\d.]+(, [\d.]+)*$/.test(times)) said.set("times", times.replaceAll(" ", ""));
   choices.forEach((choice, side) => {
     for (const name of PER_RUN) said.set(side ? name + (side + 1) : name, choice[name]);
   });

@@ -13,21 +13,18 @@ const ROWS = [
   { most: 12, pitch: 39, thickness: 22 },
   { most: Infinity, pitch: 22, thickness: 18 }, // no lane for text between the rows
 ];
+const MOST_OF_WINDOW = 0.5; // a taller chart gets thinner rows, to leave room for its sentence
 const MOST_SLIDING = 100; // with more jobs than this, sliding would stutter
 
 export class Chart {
   constructor(instance, pickJob, pickMachine) {
     this.instance = instance;
-    const { pitch, thickness } = ROWS.find(({ most }) => instance.machines <= most);
-    Object.assign(this, { pitch, thickness });
-    this.bottom = HEAD + instance.machines * this.pitch;
     this.behind = svg("g");
     this.bars = svg("g");
     this.front = svg("g", { class: "ivns-front" });
-    this.rows = Array.from({ length: instance.machines }, (_, machine) => this.#newRow(machine));
-    this.jobs = instance.ticks.map((_, job) => this.#newJob(job));
+    this.names = svg("g");
     this.element = svg("svg", { class: "ivns-chart", role: "img", "font-family": FAMILY });
-    this.element.append(this.behind, ...this.rows.map((row) => row.group), this.bars, this.front);
+    this.element.append(this.behind, this.names, this.bars, this.front);
     this.element.addEventListener("click", (event) => {
       const clicked = event.target.closest("[data-job], [data-machine]")?.dataset;
       if (clicked?.job) pickJob(Number(clicked.job));
@@ -39,6 +36,22 @@ export class Chart {
   fit() {
     const zoom = parseFloat(getComputedStyle(this.element).fontSize) / FONT || 1;
     this.room = Math.max(this.element.clientWidth / zoom || 700, 280);
+    const { machines } = this.instance;
+    // A frame, as in Colab, may be just as tall as what it holds.
+    const tall = window.top === window ? window.innerHeight : window.screen.height;
+    const height = (MOST_OF_WINDOW * tall) / zoom - HEAD - FOOT;
+    const fits = ({ most, pitch }) => machines <= most && machines * pitch <= height;
+    const { pitch, thickness } = ROWS.find(fits) ?? ROWS.at(-1);
+    if (pitch !== this.pitch) this.#build(pitch, thickness);
+  }
+
+  #build(pitch, thickness) {
+    const { machines, ticks } = this.instance;
+    Object.assign(this, { pitch, thickness, bottom: HEAD + machines * pitch, width: null });
+    this.rows = Array.from({ length: machines }, (_, machine) => this.#newRow(machine));
+    this.names.replaceChildren(...this.rows.map((row) => row.group));
+    this.bars.replaceChildren();
+    this.jobs = ticks.map((_, job) => this.#newJob(job));
   }
 
   // `measured` is an exchange with the schedule before it. `end` is the axis's length in ticks.
@@ -130,7 +143,8 @@ export class Chart {
     const dText = `d = ${showBriefly(this.instance, d)}`;
     const gapText = `load difference = ${showBriefly(this.instance, gap)}`;
     const hasLanes = this.pitch - this.thickness > FONT;
-    const label = this.#beside(x, x + width, y, hasLanes ? gapText : `${dText}, ${gapText}`);
+    const text = hasLanes || this.width < 450 ? gapText : `${dText}, ${gapText}`;
+    const label = this.#beside(x, x + width, y, text);
     this.front.append(svg("g", { class: "ivns-gap" }, bracket, ...label));
     this.#arrow(exchange.source, high, high - d, hasLanes && dText);
     this.#arrow(exchange.target, low, low + d, hasLanes && dText);
@@ -150,7 +164,7 @@ export class Chart {
   // Text to the left of a span if there is room, or else to its right, or else on it.
   #beside(from, to, y, text) {
     const width = textWidth(text, FONT) * 1.15 + 4; // it is bold
-    let x = (from + to - width) / 2;
+    let x = Math.max(0, Math.min((from + to - width) / 2, this.right - width));
     if (from - width - 3 > this.left) x = from - width - 3;
     else if (to + width + 3 < this.right) x = to + 3;
     const ground = svg("rect", { x, y: y - 7.5, width, height: 15, rx: 3 });

@@ -14,9 +14,10 @@ export function button(label, action, attributes = {}) {
   return element;
 }
 
-export function labelled(name, control) {
+// `shown` may be a term, and a tap on that must not go to the control, as a <label>'s would.
+export function labelled(name, control, shown) {
   control.setAttribute("aria-label", name);
-  return html(control.matches("fieldset") ? "div" : "label", {}, name, control);
+  return html(shown.matches?.(".ivns-term") ? "div" : "label", {}, shown, control);
 }
 
 export function setAttributes(element, attributes) {
@@ -28,6 +29,11 @@ export function setAttributes(element, attributes) {
 // A screen reader speaks a live region at every change, even one to the same words.
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
+}
+
+export function setParts(element, parts) {
+  const text = parts.map((part) => part.textContent ?? part).join("");
+  if (element.textContent !== text) element.replaceChildren(...parts);
 }
 
 function fill(element, attributes, children) {

@@ -2,11 +2,13 @@
 // side share the jobs, the seed and the count of descents.
 
 import { button, html, labelled, setText } from "./dom.js";
+import { meaningOf, term, withShape } from "./words.js";
+import { showTime } from "./times.js";
 
 export const SHARED = ["instance", "times", "machines", "seed", "iterations"];
 export const SETTINGS = ["order", "start", "escape", "targets"];
 const OPTIONS = {
-  start: { lpt: "LPT", random: "random" },
+  start: { lpt: "LPT (longest first)", random: "random" },
   escape: {
     none: "stop",
     random: "restart at random",
@@ -15,6 +17,17 @@ const OPTIONS = {
     stay: "look again",
   },
   targets: { number: "by number", least_loaded: "least loaded first" },
+};
+const LABELS = { order: "Order", start: "Start", escape: "Escape", targets: "Targets" };
+// What the menu says after the library's names.
+const GLOSSES = {
+  HIVNS: "LPT, no exchange4",
+  RIVNS: "random, no exchange4",
+  HIVNS1: "LPT, order 1",
+  RIVNS1: "random, order 1",
+  HIVNS2: "LPT, order 2",
+  RIVNS2: "random, order 2",
+  GVNS: "general VNS",
 };
 
 // What is wrong with a field. `side` counts the runs from 0, and a shared field has none.
@@ -33,29 +46,57 @@ export function algorithmOf(setup, choice) {
   return setup.algorithms.find(({ algorithm }) => algorithm === choice.algorithm);
 }
 
-// The algorithm's own first schedule, if it has one for these jobs.
+// The first schedule that came with these jobs: the algorithm's own, or else another's.
 export function givenStart(setup, choice) {
-  if (choice.machines !== undefined) return undefined; // the jobs or the machines were typed
-  return new Map(algorithmOf(setup, choice)?.given).get(choice.instance);
+  const instance = setup.instances.find(({ name }) => name === choice.instance);
+  if (!instance || Number(choice.machines ?? instance.machines) !== instance.machines) return null;
+  const entries = [algorithmOf(setup, choice), ...setup.algorithms];
+  return entries.map((entry) => new Map(entry?.given).get(instance.name)).find(Boolean);
 }
 
 // The entry of the menu that has just these settings, if there is one.
-function entryLike(setup, choice) {
+function entryLike(setup, choice, settings = SETTINGS) {
   const own = algorithmOf(setup, choice);
-  const others = own?.python || choice.start === "given" ? [] : setup.algorithms;
-  const entries = [own, ...others.filter((entry) => !entry.python)];
-  return entries.find((entry) => entry && agree(entry, choice, SETTINGS));
+  const others = own?.python ? [] : setup.algorithms.filter((entry) => !entry.python);
+  const startOf = ({ algorithm }) => String(givenStart(setup, { ...choice, algorithm }));
+  const startsAlike = (entry) => entry.start !== "given" || startOf(entry) === startOf(choice);
+  const entries = own ? [own, ...others] : others;
+  return entries.find((entry) => agree(entry, choice, settings) && startsAlike(entry));
 }
 
-// The user's name for the algorithm, and the library's too if that is a short one.
-export function titleOf(setup, choice, side) {
+// The name of settings that are no entry of the menu, if they are near enough to one.
+function nameOfChanged(setup, choice) {
+  if (algorithmOf(setup, choice)?.python) return `${choice.algorithm}, changed`;
+  const rest = SETTINGS.filter((name) => name !== "start");
+  const near = choice.start === "given" && entryLike(setup, choice, rest);
+  return near ? `${near.algorithm}, given start` : null;
+}
+
+// The user's name for the algorithm, and the library's too if that is a short one. A run with no
+// name is called by the one setting that tells it from the others.
+export function titleOf(setup, choices, side) {
+  const choice = choices[side];
   const { algorithm: name, libraryName } = entryLike(setup, choice) ?? {};
-  if (name === undefined) {
-    const { python, algorithm } = algorithmOf(setup, choice);
-    return python ? `${algorithm}, changed` : `Setting ${side + 1}`;
+  if (name !== undefined) {
+    const addsNothing = libraryName.includes("(") || name.includes(libraryName);
+    return addsNothing ? name : `${name} · ${libraryName}`;
   }
-  const addsNothing = libraryName.includes("(") || name.includes(libraryName);
-  return addsNothing ? name : `${name} · ${libraryName}`;
+  const differing = SETTINGS.filter((each) => choices.some((one) => !agree(one, choice, [each])));
+  const plain = differing.length === 1 ? settingInWords(choice, differing[0], " = ") : null;
+  return nameOfChanged(setup, choice) ?? plain ?? `Setting ${side + 1}`;
+}
+
+// What a run's title stands for.
+export function describe(setup, choice) {
+  const settings = SETTINGS.map((name) => `${settingInWords(choice, name)}.`).join(" ");
+  if (!algorithmOf(setup, choice).original) return `A changed loop, in Python. ${settings}`;
+  const family = entryLike(setup, choice)?.libraryName.match(/^[HR]?(IVNS|GVNS)\d?$/)?.[1];
+  return family ? `${meaningOf(family)} ${settings}` : settings;
+}
+
+function settingInWords(choice, name, sign = ": ") {
+  const value = name === "order" ? choice.order.join(", ") : choice[name];
+  return `${LABELS[name]}${sign}${OPTIONS[name]?.[value] ?? value}`;
 }
 
 export class Menus {
@@ -73,6 +114,9 @@ export class Menus {
     for (const [name, { control }] of Object.entries(this.fields)) {
       control.addEventListener("input", () => this.#share(name, control.value));
     }
+    this.count = html("small", { class: "ivns-count", role: "status" });
+    this.readings = html("div", { class: "ivns-row ivns-readings" });
+    this.fields.times.element.append(this.count, this.readings);
     this.fields.times.element.hidden = this.fields.machines.element.hidden = !isPage;
     this.fields.instance.element.hidden = !isPage && setup.instances.length === 1;
     this.add = button("Compare", () => this.#change([...this.choices, this.choices[0]]));
@@ -80,7 +124,8 @@ export class Menus {
     const top = html("div", { class: "ivns-row" }, ...shared, this.add);
     this.sides = [];
     this.row = html("div", { class: "ivns-sides" });
-    this.element = html("div", { class: "ivns-menus" }, top, this.row);
+    const summary = html("summary", {}, isPage ? "Your own jobs, and settings" : "Settings");
+    this.element = html("details", { class: "ivns-menus" }, summary, top, this.row);
     this.element.hidden = !setup.hasMenus;
   }
 
@@ -117,6 +162,9 @@ export class Menus {
       const own = algorithmOf(this.setup, choice) ?? refuse("algorithm", choice.algorithm);
       if (!choice.order.length) throw new FieldError("order", "Tick at least one.", side);
       for (const name of choice.order) if (!Object.hasOwn(own.shapes, name)) refuse("order", name);
+      if (choice.start === "given" && !givenStart(this.setup, choice)) {
+        throw new FieldError("start", "No schedule was given with these jobs and machines.", side);
+      }
       for (const name in OPTIONS) {
         if (!this.#options(name, choice).has(choice[name])) refuse(name, choice[name]);
       }
@@ -130,10 +178,31 @@ export class Menus {
       setText(each.message, isWrong ? error.message : "");
       each.control.setAttribute("aria-invalid", isWrong);
     }
+    if (error instanceof FieldError) this.element.open = true;
+    if (error?.field === "times") setText(this.count, "");
+    this.readings.replaceChildren(...(error?.readings ?? []).map((each) => this.#offer(each)));
+  }
+
+  // How the times were read, so that a misreading shows.
+  showJobs(instance) {
+    const { ticks, longestFirst } = instance;
+    const [longest, shortest] = [0, -1].map((at) => showTime(instance, ticks[longestFirst.at(at)]));
+    const range = shortest === longest ? `of time ${longest}` : `from ${shortest} to ${longest}`;
+    setText(this.count, `Read ${jobsInWords(ticks.length)}, ${range}.`);
   }
 
   showOutcomes(texts) {
     this.sides.forEach(({ outcome }, side) => setText(outcome, texts[side] ?? ""));
+  }
+
+  // One answer to a question about the times. It takes the place of what was typed.
+  #offer(times) {
+    const shown = times.length > 6 ? [...times.slice(0, 5), "…"] : times;
+    return button(`${jobsInWords(times.length)}: ${shown.join(", ")}`, () => {
+      this.fields.times.control.value = times.join(", ");
+      this.fields.times.control.focus();
+      this.#share("times", "");
+    });
   }
 
   #change(choices) {
@@ -152,7 +221,8 @@ export class Menus {
     }
     const changed = (choice) => {
       const next = { ...choice, ...changes };
-      if (name === "instance" && givenStart(this.setup, next)) next.start = "given";
+      const hasOwnStart = new Map(algorithmOf(this.setup, next)?.given).has(next.instance);
+      if (name === "instance" && hasOwnStart) next.start = "given";
       return next;
     };
     this.#change(this.choices.map(changed));
@@ -163,19 +233,15 @@ export class Menus {
       this.#change(this.choices.with(side, { ...this.choices[side], ...changes }));
     };
     const order = new OrderEditor((names) => set({ order: names }));
-    const fields = {
-      algorithm: field("Algorithm", html("select")),
-      start: field("Start", html("select")),
-      escape: field("Escape", html("select")),
-      targets: field("Targets", html("select")),
-      order: field("Order", order.element),
-    };
+    const fields = { algorithm: field("Algorithm", html("select")) };
+    for (const name in OPTIONS) fields[name] = field(LABELS[name], html("select"));
+    fields.order = field(LABELS.order, order.element);
     for (const name in OPTIONS) {
       fields[name].control.addEventListener("input", ({ target }) => set({ [name]: target.value }));
     }
     fields.algorithm.control.addEventListener("input", ({ target }) => {
-      const { algorithm, order, start, escape, targets } = this.setup.algorithms[target.value];
-      set({ algorithm, order, start, escape, targets });
+      const entry = this.setup.algorithms[target.value];
+      set(Object.fromEntries(["algorithm", ...SETTINGS].map((name) => [name, entry[name]])));
     });
     const remove = button("Remove", () => {
       this.#change(this.choices.toSpliced(side, 1));
@@ -193,17 +259,20 @@ export class Menus {
     const { algorithms } = this.setup;
     const own = algorithmOf(this.setup, choice);
     const like = entryLike(this.setup, choice);
-    const names = algorithms.map(({ algorithm }, place) => [place, algorithm]);
-    if (!like) names.push([-1, own?.python ? `${choice.algorithm}, changed` : "your own"]);
+    const names = algorithms.map(({ algorithm, libraryName }, place) => {
+      const isGlossed = algorithm === libraryName && Object.hasOwn(GLOSSES, algorithm);
+      return [place, isGlossed ? `${algorithm} (${GLOSSES[algorithm]})` : algorithm];
+    });
+    if (!like) names.push([-1, nameOfChanged(this.setup, choice) ?? "your own"]);
     fillMenu(fields.algorithm.control, names, algorithms.indexOf(like));
     const isFixed = this.isPage && Boolean(own?.python);
     for (const name in OPTIONS) {
       const options = this.#options(name, choice);
-      if (!options.has(choice[name])) options.set(choice[name], choice[name]); // from a bad link
+      if (!options.has(choice[name])) options.set(choice[name], "choose…"); // from a bad link
       fillMenu(fields[name].control, [...options], choice[name]);
       fields[name].control.disabled = isFixed;
     }
-    order.fill(choice.order, Object.keys(own?.shapes ?? {}));
+    order.fill(choice.order, own?.shapes ?? {});
     order.element.disabled = isFixed;
     remove.hidden = this.choices.length === 1;
   }
@@ -227,8 +296,9 @@ class OrderEditor {
     this.element.addEventListener("input", () => onChange(this.#names(":checked")));
   }
 
-  fill(order, known) {
-    const names = [...new Set([...order, ...known])];
+  fill(order, shapes) {
+    this.shapes = new Map(Object.entries(shapes));
+    const names = [...new Set([...order, ...this.shapes.keys()])];
     const isShown = String(this.#names(":checked")) === String(order);
     if (isShown && String(this.#names("").sort()) === String(names.toSorted())) return;
     this.element.replaceChildren(...names.map((name) => this.#item(name, order.includes(name))));
@@ -241,7 +311,8 @@ class OrderEditor {
       this.onChange(this.#names(":checked"));
     };
     const earlier = button("◂", moveUp, { "aria-label": `Try ${name} earlier`, title: "earlier" });
-    const item = html("span", {}, earlier, html("label", {}, box, name));
+    const label = html("label", {}, box, withShape(name, this.shapes.get(name)));
+    const item = html("span", {}, earlier, label);
     return item;
   }
 
@@ -253,8 +324,13 @@ class OrderEditor {
 // A control with its label, and a place for a message beside it.
 function field(name, control) {
   const message = html("span", { class: "ivns-error", role: "alert" });
-  const element = html("div", { class: "ivns-field" }, labelled(name, control), message);
+  const label = labelled(name, control, term(name));
+  const element = html("div", { class: "ivns-field" }, label, message);
   return { control, message, element };
+}
+
+function jobsInWords(count) {
+  return `${count} job${count === 1 ? "" : "s"}`;
 }
 
 function fillMenu(menu, options, value) {

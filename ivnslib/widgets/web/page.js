@@ -1,10 +1,10 @@
 // The stepper in a page of its own. It runs the search, unless the file holds the steps.
 
-import { readTimes } from "./times.js";
 import { paperBound } from "./rules.js";
 import { Run } from "./run.js";
 import { FieldError, agree, algorithmOf, givenStart } from "./menus.js";
 import { Stepper, readSetup, storedRun } from "./stepper.js";
+import { readTimes } from "./typed.js";
 import { search } from "./search.js";
 import { stepsOf } from "./sentences.js";
 import { addressOf, readAddress } from "./address.js";
@@ -51,7 +51,7 @@ function instanceOf(choice) {
   try {
     instance ??= readTimes(choice.times);
   } catch (error) {
-    throw new FieldError("times", error.message);
+    throw Object.assign(new FieldError("times", error.message), { readings: error.readings });
   }
   const jobs = instance.ticks.length;
   if (jobs > most.jobs) {
@@ -86,6 +86,7 @@ function markExample() {
   }
   const current = examples.find((link) => link.getAttribute("aria-current") === "true");
   document.querySelector(".point").textContent = current?.title ?? "";
+  if (current) current.parentElement.scrollLeft = current.offsetLeft - 40; // on a phone
 }
 
 function openAddress() {

@@ -1,6 +1,7 @@
 // One run: its chart, what its step did, and the exchanges that the reader tries on it.
 
-import { button, html, setText } from "./dom.js";
+import { button, html, setParts, setText } from "./dom.js";
+import { neighborhoodTerm, term, withShape, withTerms } from "./words.js";
 import { showTime } from "./times.js";
 import { applyExchange, dAndGap, exchangeBetween, isAllowed, movedJobs } from "./rules.js";
 import { placeOf, reasonFor, sameExchange } from "./rules.js";
@@ -10,10 +11,15 @@ import { JobList } from "./jobs.js";
 
 const [MOST_JOBS, MOST_MACHINES] = [5000, 200];
 const TOO_MANY = `No chart is drawn above ${MOST_JOBS} jobs or ${MOST_MACHINES} machines.`;
+const NEW_DESCENT = ["restart", "shake", "stay"]; // kinds of step
+const AT_THE_START =
+  "Each bar is a job, and the makespan is the time at which the last machine ends. To lower it, " +
+  "the search exchanges jobs between a busiest machine and another. Tap a dotted word for its " +
+  "meaning.";
 
 export class Panel {
   // `stepper` offers `setup`, `goTo(step)`, `pause()` and `focus()`.
-  constructor(run, title, stepper) {
+  constructor(run, title, description, stepper) {
     Object.assign(this, { run, title, stepper });
     this.tried = []; // the reader's own exchanges, each with the schedules before and after it
     this.picked = new Set(); // jobs
@@ -25,19 +31,21 @@ export class Panel {
     this.list = new JobList(...pickers);
     this.list.element.hidden = !fits;
     this.history = new StepHistory(run, (number) => stepper.goTo(number));
-    this.heading = html("b", { class: "ivns-heading" });
+    this.where = html("span");
+    this.heading = html("b", { class: "ivns-heading" }, term(title, description), this.where);
     this.key = html("span", { class: "ivns-key" });
     this.words = html("p", { class: "ivns-words", "aria-live": "polite" });
+    this.note = html("p", { class: "ivns-note", "aria-live": "polite" });
     this.gauge = html("div", { class: "ivns-gauge", "aria-hidden": true });
     this.order = html("ol", { class: "ivns-order", "aria-label": "Neighborhoods, in order" });
     this.code = stepper.setup.pseudocode.map(([line]) => html("div", {}, line));
     this.make = button("Make it", () => this.#make());
     this.undo = button("Undo", () => this.#undo());
     this.cancel = button("Clear", () => this.clear());
-    this.invitation = html("small", {}, "Click jobs on two machines to try an exchange yourself.");
+    this.invitation = html("small", {}, "Pick jobs on two machines to try an exchange yourself.");
     const buttons = [this.make, this.cancel, this.undo];
     const actions = html("div", { class: "ivns-row" }, ...buttons, this.invitation);
-    this.box = html("div", { class: "ivns-box" }, this.words, this.gauge, actions);
+    this.box = html("div", { class: "ivns-box" }, this.words, this.note, this.gauge, actions);
     const explanation = html("div", { class: "ivns-explanation" }, this.box, this.list.element);
     const code = html("div", { class: "ivns-code" }, ...this.code);
     this.order.hidden = code.hidden = !run.algorithm.original; // a changed loop may do anything
@@ -49,6 +57,13 @@ export class Panel {
       this.chart?.element ?? html("p", {}, TOO_MANY),
       html("div", { class: "ivns-under" }, explanation, this.search),
     );
+  }
+
+  // On a narrow screen, runs lie one under another, and nothing else would tell of the next.
+  leadTo(other, arrow) {
+    const go = () => other.element.scrollIntoView();
+    const name = { class: "ivns-jump", "aria-label": `Go to ${other.title}` };
+    this.heading.after(button(`${arrow} ${other.title}`, go, name));
   }
 
   show(number) {
@@ -90,6 +105,7 @@ export class Panel {
   draw() {
     const scene = this.#scene();
     const focused = document.activeElement;
+    const hadFocus = this.box.contains(focused) || this.key.contains(focused);
     this.#drawHeading();
     this.chart?.draw(scene);
     this.list.draw(scene);
@@ -98,11 +114,12 @@ export class Panel {
     this.#drawGauge(scene.measured);
     const isTrying = this.chosen.length + this.tried.length > 0;
     this.search.classList.toggle("ivns-aside", isTrying);
+    this.note.hidden = isTrying || !this.note.textContent;
     this.invitation.hidden = isTrying || !this.chart;
     this.make.hidden = !this.#proposal();
     this.cancel.hidden = !this.chosen.length;
     this.undo.hidden = !this.tried.length;
-    if (this.box.contains(focused) && focused.hidden) this.stepper.focus();
+    if (hadFocus && (focused.hidden || !focused.isConnected)) this.stepper.focus();
   }
 
   get #schedule() {
@@ -182,17 +199,23 @@ export class Panel {
     const { steps, isComplete } = this.run;
     const where = `step ${this.number} of ${steps.length - 1}${isComplete ? "" : " so far"}`;
     const own = this.tried.length ? `, and ${this.tried.length} of your own` : "";
-    setText(this.heading, `${this.title}: ${where}${own}`);
+    setText(this.where, `: ${where}${own}`);
   }
 
   #drawKey({ schedule, moved }) {
     const { instance, makespan } = schedule;
-    const entry = (kind, text) => html("span", {}, html("i", { class: `ivns-${kind}` }), text);
+    const entry = (kind, ...text) =>
+      html("span", {}, html("i", { class: `ivns-${kind}` }), ...text);
     const [now, bound] = [makespan, instance.bound].map((ticks) => showTime(instance, ticks));
-    let entries = [entry("makespan", `makespan ${now}`), entry("bound", `bound ${bound}`)];
-    if (makespan > instance.bound) entries.push(entry("problem", "▲ problem machine"));
-    else if (instance.rounded) entries = [entry("bound", `makespan ${now} = bound`)];
-    else entries = [entry("bound", `makespan ${now} = bound, so optimal`)];
+    const entries = [];
+    if (makespan > instance.bound) {
+      entries.push(entry("makespan", term("makespan"), ` ${now}`));
+      entries.push(entry("bound", term("lower bound"), ` ${bound}`));
+      entries.push(entry("problem", "▲ ", term("problem machine")));
+    } else {
+      const verdict = instance.rounded ? "" : ", so optimal";
+      entries.push(entry("bound", term("makespan"), ` ${now} = `, term("lower bound"), verdict));
+    }
     entries.push(entry("moved", "moved"));
     // Unseen, it keeps its place, so that the chart does not jump under the pointer.
     if (!moved.length) entries.at(-1).style.visibility = "hidden";
@@ -200,16 +223,39 @@ export class Panel {
     this.key.replaceChildren(...entries);
   }
 
+  // The step's own sentence, with the shape of its neighborhood and what was tried before it.
   #sentence() {
     const { kind, failed, text } = this.step;
-    if (kind !== "exchange" || !failed) return text;
-    const names = this.run.order.slice(0, failed).join(", ");
-    return `Found nothing on these machines: ${names}. Then ${text}`;
+    const { algorithm, order } = this.run;
+    const name = Object.keys(algorithm.shapes).find((each) => text.startsWith(`${each} takes `));
+    if (kind !== "exchange" || !name) return withTerms(text);
+    const names = order.slice(0, failed).join(", ");
+    return [
+      failed ? `Found nothing on these machines: ${names}. Then ` : "",
+      neighborhoodTerm(name, algorithm.shapes[name]),
+      ...withTerms(text.slice(name.length)),
+    ];
+  }
+
+  // What the chart shows, at the first step, and why the search has stopped, at the last.
+  #noteOfStep() {
+    const { instance, algorithm, choice, steps } = this.run;
+    if (this.number === 0) return AT_THE_START;
+    if (this.step.kind !== "stop" || !algorithm.original) return "";
+    if (this.step.makespan === instance.bound) {
+      const times = instance.rounded ? " of the rounded times" : "";
+      return `No schedule${times} can end before that bound, so nothing is left to gain.`;
+    }
+    const doubt = "A better schedule may or may not exist.";
+    if (choice.escape === "none") return `It is stuck, and its escape is set to "stop". ${doubt}`;
+    const count = 1 + steps.filter(({ kind }) => NEW_DESCENT.includes(kind)).length;
+    const descents = count === 1 ? "its one descent" : `all its ${count} descents`;
+    return `It has made ${descents}, and returns the best that it found. ${doubt}`;
   }
 
   #drawWords({ schedule }) {
     const proposal = this.#proposal();
-    let [lead, text, mood] = ["", this.#sentence(), ""];
+    let [lead, text, mood] = ["", "", ""];
     if (proposal) {
       const allowed = isAllowed(schedule, proposal);
       const next = this.run.steps[this.number + 1];
@@ -235,8 +281,8 @@ export class Panel {
       text += " Try another, undo it, or take a step to go back to the search.";
     }
     this.box.className = `ivns-box ${mood}`;
-    if (this.words.textContent !== lead + text)
-      this.words.replaceChildren(html("b", {}, lead), text);
+    setParts(this.words, text ? [html("b", {}, lead), text] : this.#sentence());
+    setParts(this.note, withTerms(this.#noteOfStep()));
   }
 
   // d and the load difference on their own scale: on the chart both can be thinner than a line.
@@ -264,10 +310,11 @@ export class Panel {
     this.history.mark(this.number);
     if (!this.run.algorithm.original) return;
     const items = this.run.order.map((name, place) => {
-      if (place < failed) return html("li", { class: "ivns-failed" }, `✗ ${name}`);
+      const text = withShape(name, this.run.algorithm.shapes[name]);
+      if (place < failed) return html("li", { class: "ivns-failed" }, `✗ ${text}`);
       if (place === failed && kind === "exchange")
-        return html("li", { class: "ivns-now" }, `✓ ${name}`);
-      return html("li", {}, name);
+        return html("li", { class: "ivns-now" }, `✓ ${text}`);
+      return html("li", {}, text);
     });
     this.order.replaceChildren(...items);
     this.stepper.setup.pseudocode.forEach(([, kinds], line) => {

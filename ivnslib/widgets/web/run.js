@@ -5,7 +5,7 @@ import { applyExchange, isAllowed, makeSchedule } from "./rules.js";
 export class Run {
   // `algorithm` is an entry of the menu. `coming` is an iterator over the steps.
   constructor(instance, algorithm, choice, coming) {
-    Object.assign(this, { instance, algorithm, order: choice.order, coming });
+    Object.assign(this, { instance, algorithm, choice, order: choice.order, coming });
     this.steps = [];
     this.isComplete = false;
     this.addStep();

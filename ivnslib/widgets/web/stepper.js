@@ -1,10 +1,11 @@
 // The whole view: the menus, the step controls, the keys, and a panel for each run.
 
 import { button, html, labelled, setText } from "./dom.js";
+import { Meaning, glossary } from "./words.js";
 import { showPlainly } from "./times.js";
 import { paperBound } from "./rules.js";
 import { Run } from "./run.js";
-import { FieldError, Menus, agree, algorithmOf, titleOf } from "./menus.js";
+import { FieldError, Menus, agree, algorithmOf, describe, titleOf } from "./menus.js";
 import { Panel } from "./panel.js";
 
 const SPEEDS = { slow: 4000, normal: 1800, fast: 400 }; // milliseconds for a step
@@ -12,7 +13,7 @@ const HINT = "Keys: ← → step, Space plays, ↓ goes to the jobs, Enter picks
 const FIELDS = "[inputmode], textarea";
 const SLICE = 10; // milliseconds of searching, before the browser gets its turn
 
-// What Python wrote in _to_json.py, with its whole numbers made exact.
+// What Python wrote in _web.py, with its whole numbers made exact.
 export function readSetup(setup) {
   for (const instance of setup.instances) {
     instance.ticks = instance.ticks.map(BigInt);
@@ -42,6 +43,7 @@ export class Stepper {
     this.status = html("p", { class: "ivns-status", role: "status" });
     this.stage = html("div", { class: "ivns-stage" });
     const hint = html("small", { class: "ivns-hint" }, HINT);
+    this.meaning = new Meaning();
     const root = {
       class: "ivns-stepper tex2jax_ignore mathjax_ignore", // dollar signs in names are not maths
       tabindex: 0,
@@ -55,12 +57,16 @@ export class Stepper {
       this.#controls(),
       this.status,
       this.stage,
+      glossary(setup.shapes),
       hint,
+      this.meaning.element,
     );
     this.element.addEventListener("keydown", (event) => this.#onKey(event));
     this.element.addEventListener("click", (event) => {
+      if (event.target.matches(".ivns-term")) this.meaning.toggle(event.target);
+      else this.meaning.close();
       // After a click with the mouse, the arrow keys step and Space plays.
-      if (event.detail > 0 && !event.target.closest("label")) this.focus();
+      if (event.detail > 0 && !event.target.closest(`label, select, ${FIELDS}`)) this.focus();
     });
     parent.append(this.element);
     this.resizer = new ResizeObserver(() => requestAnimationFrame(() => this.#fit()));
@@ -69,6 +75,7 @@ export class Stepper {
 
   open(choices, step = 0) {
     this.pause();
+    this.meaning.close();
     this.menus.fill(choices);
     this.step = 0;
     this.wanted = step;
@@ -82,12 +89,19 @@ export class Stepper {
       this.menus.check();
       const { choices } = this.menus;
       const runs = this.host.runsOf(choices);
-      const titles = choices.map((choice, side) => titleOf(this.setup, choice, side));
-      this.panels = runs.map((run, side) => new Panel(run, titles[side], this));
+      this.panels = runs.map((run, side) => {
+        const title = titleOf(this.setup, choices, side);
+        return new Panel(run, title, describe(this.setup, choices[side]), this);
+      });
     } catch (error) {
       return this.#setError(error);
     }
     this.#setError(null);
+    this.menus.showJobs(this.panels[0].run.instance);
+    this.panels.forEach((panel, side, all) => {
+      if (side + 1 < all.length) panel.leadTo(all[side + 1], "↓");
+      else if (side > 0) panel.leadTo(all[0], "↑");
+    });
     this.stage.replaceChildren(...this.panels.map((panel) => panel.element));
     for (const { chart } of this.panels) chart?.fit();
     this.#search();
@@ -131,7 +145,7 @@ export class Stepper {
       this.forward,
       this.play,
       this.slider,
-      labelled("Speed", this.speed),
+      labelled("Speed", this.speed, html("span", {}, "Speed")),
     ];
     return html("div", { class: "ivns-row ivns-controls" }, ...controls);
   }
@@ -167,6 +181,7 @@ export class Stepper {
 
   #show(step) {
     if (!this.ready) return;
+    this.meaning.close();
     this.#drawControls(step);
     for (const panel of this.panels) panel.show(this.step);
     this.host.onStep(this.step);
@@ -183,6 +198,7 @@ export class Stepper {
   #fit() {
     if (this.element.clientWidth === this.width) return;
     this.width = this.element.clientWidth;
+    this.meaning.close();
     for (const { chart } of this.panels) chart?.fit();
     if (this.ready) for (const panel of this.panels) panel.draw();
   }
@@ -210,7 +226,8 @@ export class Stepper {
     const isPressing = isButton && (key === " " || key === "Enter");
     if (isTyping || isPressing) return event.stopPropagation();
     const panel = this.panels.find((each) => each.element.contains(target)) ?? this.panels[0];
-    if (key === "ArrowRight" || key === "PageDown") this.goTo(this.step + 1);
+    if (target.matches(".ivns-term") && (key === " " || key === "Enter")) target.click();
+    else if (key === "ArrowRight" || key === "PageDown") this.goTo(this.step + 1);
     else if (key === "ArrowLeft" || key === "PageUp") this.goTo(this.step - 1);
     else if (key === "Home") this.goTo(0);
     else if (key === "End") this.goTo(Infinity);
@@ -221,8 +238,9 @@ export class Stepper {
     event.stopPropagation();
   }
 
-  // Drop the picks and leave the list. With nothing to do, Escape is the notebook's.
+  // Close a meaning, or drop the picks and leave the list. Or else Escape is the notebook's.
   #escape(target) {
+    if (this.meaning.close()) return true;
     const cleared = this.panels.map((panel) => panel.clear());
     this.focus();
     return cleared.includes(true) || target !== this.element;

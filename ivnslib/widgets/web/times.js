@@ -1,32 +1,4 @@
-// From typed times to whole ticks, and from ticks back to the user's units. Ticks are BigInts, so
-// every sum is exact.
-
-// The ticks are those that _units/scaling.py gives for the same numbers as floats.
-export function readTimes(text) {
-  if (/\d,\d/.test(text) && /\d[\s;]+\d/.test(text)) {
-    throw new Error("A comma parts two times here. Write 1.5 and 1000, not 1,5 and 1,000.");
-  }
-  const words = text.match(/[^\s,;[\]]+/g);
-  if (!words) throw new Error("Give some times, such as 3, 3, 2, 2, 2.");
-  const parts = words.map((word) => {
-    const quoted = `"${word.slice(0, 20)}"`;
-    if (!/^(\d+(\.\d*)?|\.\d+)$/.test(word)) {
-      throw new Error(`${quoted} is not a time. Give numbers of 0 or more, such as 3 or 2.5.`);
-    }
-    const [, whole, decimals = ""] = word.match(/^(\d{0,9})(?:\.(\d{0,6}?)0*)?$/) ?? [];
-    if (whole === undefined) {
-      throw new Error(`${quoted} is too long: at most 9 digits before the point and 6 after it.`);
-    }
-    return { whole, decimals };
-  });
-  const places = parts.reduce((most, { decimals }) => Math.max(most, decimals.length), 0);
-  const ticks = parts.map(({ whole, decimals }) => BigInt(whole + decimals.padEnd(places, "0")));
-  if (ticks.reduce((sum, each) => sum + each) >= 10n ** 15n) {
-    throw new Error("The sum of these times has over 15 digits. Round them.");
-  }
-  const longestFirst = [...ticks.keys()].sort((one, other) => Number(ticks[other] - ticks[one]));
-  return { ticks, tick: [1n, 10n ** BigInt(places)], kind: "decimal", longestFirst };
-}
+// From whole ticks back to the user's units. Ticks are BigInts, so every sum is exact.
 
 // As a number that could be typed: a duration in seconds.
 export function showPlainly({ tick }, ticks) {
