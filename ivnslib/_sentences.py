@@ -58,7 +58,10 @@ def _explain_exchange(step: "Step", exchange: Exchange) -> str:
         fault = f"d = {shift} is not below {in_words}"
     else:
         reason = f"d = {shift} is above 0 and below {in_words}"
-        return f"{step.neighborhood} {_change(step)}, allowed because {reason}."
+        sentence = f"{step.neighborhood} {_change(step)}, allowed because {reason}."
+        if step.outer == "neighborhoods" and step.failed:
+            return f"No pair of machines allows {' or '.join(step.failed)}. Then {sentence}"
+        return sentence
     makespans = f"was {show(step.before.makespan)}, and is now {show(step.after.makespan)}"
     return (
         f"{step.neighborhood} {_change(step)}. The paper's rule would not allow that, "

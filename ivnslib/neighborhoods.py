@@ -37,6 +37,14 @@ def shape_of(neighborhood: Neighborhood) -> tuple[int, int]:
     return neighborhood
 
 
+def name_of_shape(shape: tuple[int, int]) -> str:
+    """The paper's name for an (a, b), or else the pair as text."""
+    for name, known in SHAPES.items():
+        if known == shape:
+            return name
+    return str(shape)
+
+
 def exchanges_between(
     schedule: Schedule, source: int, target: int, neighborhood: Neighborhood
 ) -> Iterator[Exchange]:

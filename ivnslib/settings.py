@@ -41,9 +41,17 @@ def check_settings(
     escape = variant.escape
     if not callable(escape):
         escape = choice("escape", escape, escapes)
-    # A copy of ivns.py may be older than this setting.
+    # A copy of ivns.py may be older than these two settings.
     targets = choice("targets", getattr(variant, "targets", "number"), ("number", "least_loaded"))
-    vars(variant).update(order=order, start=start, escape=escape, targets=targets)  # then frozen
+    outer = choice("outer", getattr(variant, "outer", "machines"), ("machines", "neighborhoods"))
+    vars(variant).update(order=order, start=start, escape=escape, targets=targets, outer=outer)
+
+
+def resolved_escape(variant: "IVNS") -> Any:
+    """The escape, with "restart" spelt out. From a fixed start, it would repeat one descent."""
+    if variant.escape != "restart":
+        return variant.escape
+    return "random" if variant.start == "random" else "none"
 
 
 def checked_neighborhood(neighborhood: Any, shapes: Shapes) -> "Neighborhood":
@@ -54,8 +62,10 @@ def checked_neighborhood(neighborhood: Any, shapes: Shapes) -> "Neighborhood":
         return choice("neighborhood", neighborhood, shapes)
     a = whole_number("a (the number of jobs taken)", neighborhood[0], 1, 100)
     b = whole_number("b (the number of jobs given back)", neighborhood[1], 0, 100)
-    names = {shape: name for name, shape in shapes.items()}
-    return names.get((a, b), (a, b))
+    for name, shape in shapes.items():  # a copy of ivns.py may bring shapes of its own
+        if shape == (a, b):
+            return name
+    return a, b
 
 
 def neighborhood_names(order: Sequence["Neighborhood"]) -> tuple[str, ...]:
@@ -77,8 +87,12 @@ def variant_name(variant: "IVNS", named: Mapping[str, "IVNS"]) -> str:
             return name + suffix
     order = ">".join(neighborhood_names(variant.order))
     start = "given" if isinstance(variant.start, Schedule) else variant.start
-    targets = "" if variant.targets == "number" else f", {variant.targets}"
-    return f"{type(variant).__name__}({order}, {start}, {_name(variant.escape)}{targets}){suffix}"
+    settings = [order, start, _name(variant.escape)]
+    if variant.targets != "number":
+        settings.append(variant.targets)
+    if variant.outer != "machines":
+        settings.append(f"{variant.outer} outermost")
+    return f"{type(variant).__name__}({', '.join(settings)}){suffix}"
 
 
 def _name(setting: object) -> str:

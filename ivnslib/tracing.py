@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from ivnslib._sentences import explain
 from ivnslib._units import show
 from ivnslib.bounds import paper_bound, whole_paper_bound
-from ivnslib.ivns import IVNS
+from ivnslib.ivns import IVNS, descend
 from ivnslib.loops import NEW_ITERATION, events_to_trace, pairs_failed
-from ivnslib.neighborhoods import SHAPES, shape_of
+from ivnslib.neighborhoods import name_of_shape, shape_of
 from ivnslib.problem import Exchange, Instance, Schedule
 from ivnslib.result import Result
 from ivnslib.search import Event, Task
@@ -28,6 +28,8 @@ class Step:
     A step that is one exchange has its `exchange` and `neighborhood`. `failed` names those that
     found nothing on the same two machines first; where a descent ends, it names them all.
     `pairs_failed` lists the (source, target) pairs on which the whole order found nothing.
+    Where the `outer` loop is over the "neighborhoods", `failed` found nothing on any pair, and
+    `pairs_failed` are those on which the step's own neighborhood found nothing.
     A changed loop may have other kinds, and since it may look anywhere, these two are empty.
     """
 
@@ -41,6 +43,7 @@ class Step:
     failed: tuple[str, ...] = ()
     pairs_failed: tuple[tuple[int, int], ...] = ()
     sentence: str = ""  # the event's own
+    outer: str = "machines"
 
     @property
     def moved(self) -> tuple[int, ...]:
@@ -69,7 +72,7 @@ class Trace:
     def __iter__(self) -> Iterator[Step]:
         task = Task(self.instance, self.seed, self.max_iterations)
         iteration, before = 1, None
-        for number, event in enumerate(events_to_trace(self.algorithm, task)):
+        for number, event in enumerate(events_to_trace(self.algorithm, task, descend)):
             checked_event(event, self.instance)
             if event.kind in NEW_ITERATION:
                 iteration += 1
@@ -91,17 +94,25 @@ class Trace:
                 failed = failed[: event.k]
             pairs = pairs_failed(self.algorithm, before, event)
         what = event.kind, before, event.schedule, exchange, name
-        return Step(number, iteration, *what, failed, pairs, getattr(event, "sentence", ""))
+        sentence, outer = (
+            getattr(event, "sentence", ""),
+            getattr(self.algorithm, "outer", "machines"),
+        )
+        return Step(number, iteration, *what, failed, pairs, sentence, outer)
 
     def _exchange(self, event: Event, before: Schedule) -> Exchange | None:
         """The event's exchange, if that is what has happened to the schedule."""
         if event.exchange is None:
             return None
-        try:
-            if before.apply(event.exchange) != event.schedule:
+        if is_original(self.algorithm):
+            if not callable(self.algorithm.order[event.k]):
+                return event.exchange
+        else:
+            try:
+                if before.apply(event.exchange) != event.schedule:
+                    return None
+            except ValueError:
                 return None
-        except ValueError:
-            return None
         if event.kind == "shake":
             return event.exchange
         source, target, taken, given = event.exchange  # a function may list them in any order
@@ -116,7 +127,7 @@ class Trace:
             if event.kind == "exchange":
                 return neighborhood_names(order)[event.k]
             shape = shape_of(order[event.k])
-        return {known: name for name, known in SHAPES.items()}.get(shape, str(shape))
+        return name_of_shape(shape)
 
     @cached_property
     def steps(self) -> tuple[Step, ...]:

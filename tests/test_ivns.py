@@ -4,8 +4,9 @@ import importlib
 import inspect
 import random
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, pairwise, permutations, product
+from itertools import combinations, islice, pairwise, permutations, product
 
 import numpy as np
 import oracle
@@ -21,12 +22,14 @@ from ivnslib.ivns import ESCAPES, ORDER_1, ORDER_2
 from ivnslib.loops import InPlainLoop
 from ivnslib.loops import _compiled as twin
 from ivnslib.loops import _compiled_neighborhoods as compiled
+from ivnslib.neighborhoods import machine_pairs
 from ivnslib.random_numbers import Random
 from ivnslib.settings import neighborhood_names
 
 find_exchange = kernel(compiled.find_exchange)
 
 TARGETS = ["number", "least_loaded"]
+OUTERS = ["machines", "neighborhoods"]
 shapes = st.tuples(st.integers(1, 3), st.integers(0, 3))
 whole_times = st.lists(st.integers(0, 60), min_size=1, max_size=18)
 any_times = st.one_of(
@@ -48,10 +51,15 @@ def assert_solve_follows_the_trace(instance, variant, seed):
     names = neighborhood_names(variant.order)
     tried, fired = Counter(), Counter()
     for step in steps:
-        if step.kind != "shake" or steps[step.number - 1].kind != "revert":
-            tried.update(names * len(step.pairs_failed))
+        if step.kind != "exchange":
+            tried.update(names * len(step.pairs_failed) * (steps[step.number - 1].kind != "revert"))
+        elif variant.outer == "machines":
+            tried.update([*names * len(step.pairs_failed), *step.failed, step.neighborhood])
+        else:
+            pairs = machine_pairs(step.before, instance.useful_machines, variant.targets)
+            tried.update(step.failed * len(list(pairs)))
+            tried[step.neighborhood] += len(step.pairs_failed) + 1
         if step.kind == "exchange":
-            tried.update([*step.failed, step.neighborhood])
             fired[step.neighborhood] += 1
     assert (result.schedule, result.iterations) == (steps[-1].after, steps[-1].iteration)
     assert Counter(result.details["tried"]) == tried
@@ -71,7 +79,8 @@ def test_the_twin_agrees_with_the_plain_loop(start, escape, targets, times, mach
     if start == "given":
         start = Schedule(instance, data.draw(assignments(instance)))
     order = data.draw(st.lists(shapes, min_size=1, max_size=5, unique=True))
-    assert_solve_follows_the_trace(instance, IVNS(order, start, escape, targets), seed)
+    for outer in OUTERS:
+        assert_solve_follows_the_trace(instance, IVNS(order, start, escape, targets, outer), seed)
 
 
 @pytest.mark.parametrize("escape", ESCAPES)
@@ -79,13 +88,34 @@ def test_they_agree_on_all_120_orders(escape):
     for seed, order in enumerate(permutations(ORDER_1)):
         instance = uniform(11, 4, high=1000, seed=seed)
         for start, targets in product(("lpt", "random"), TARGETS):
-            assert_solve_follows_the_trace(instance, IVNS(order, start, escape, targets), seed)
+            variant = IVNS(order, start, escape, targets)
+            assert_solve_follows_the_trace(instance, variant, seed)
+        assert_solve_follows_the_trace(instance, replace(variant, outer="neighborhoods"), seed)
 
 
 @pytest.mark.parametrize("targets", TARGETS)
-def test_they_agree_after_every_exchange(targets):
+def test_the_textbook_loop_passes_over_no_earlier_neighborhood_on_any_pair(targets):
+    passed_over = Counter()
+    for (seed, order), outer in product(enumerate(list(permutations(ORDER_1))[::7]), OUTERS):
+        instance = uniform(12, 4, seed=seed)
+        variant = IVNS(order, "random", "none", targets, outer)
+        for step in trace(instance, algorithm=variant, seed=seed).steps[1:-1]:
+            earlier = order[: order.index(step.neighborhood)]
+            for name in earlier:
+                shape = oracle.SHAPES[name]
+                if oracle.allowed(instance.times, step.before.assignment, 4, *shape):
+                    passed_over[outer] += 1
+            said = f"No pair of machines allows {' or '.join(earlier)}. Then "
+            assert step.explain().startswith(said) == (outer == "neighborhoods" and bool(earlier))
+    assert passed_over["neighborhoods"] == 0 < passed_over["machines"]
+
+
+@pytest.mark.parametrize("outer", OUTERS)
+@pytest.mark.parametrize("targets", TARGETS)
+def test_they_agree_after_every_exchange(targets, outer):
     """A limit on the work stops the twin anywhere, and it must then be on the plain loop's path."""
-    instance, variant = uniform(24, 7, high=300, seed=1), IVNS(ORDER_2, "random", "none", targets)
+    instance = uniform(24, 7, high=300, seed=1)
+    variant = IVNS(ORDER_2, "random", "none", targets, outer)
     path = [step.after for step in trace(instance, algorithm=variant)][:-1]
     whole_run = solve(instance, algorithm=variant).work
     stops = [solve(instance, algorithm=variant, max_work=w).schedule for w in range(1, whole_run)]
@@ -126,6 +156,7 @@ def test_the_shake_grows_after_a_failure_and_begins_anew_after_a_success():
     ("settings", "message"),
     [
         ({"targets": "lowest"}, "unknown targets 'lowest'; choose from number, least_loaded"),
+        ({"outer": "pairs"}, "unknown outer 'pairs'; choose from machines, neighborhoods"),
         ({"escape": "big"}, "choose from restart, shake, none, random, stay, grow"),
         (
             {"escape": lambda *_: None},
@@ -151,12 +182,27 @@ def test_compiled_help_changes_nothing_in_an_order_with_functions(escape, times,
     order = data.draw(st.lists(shapes, max_size=4, unique=True))
     for function in data.draw(st.sampled_from([[shortest_move], [shortest_move, lambda *_: None]])):
         order.insert(data.draw(st.integers(0, len(order))), function)
-    variant = IVNS(order, start, escape, data.draw(st.sampled_from(TARGETS)))
-    assert_solve_follows_the_trace(Instance(times, m), variant, len(times))
+    for outer in OUTERS:
+        variant = IVNS(order, start, escape, data.draw(st.sampled_from(TARGETS)), outer)
+        assert_solve_follows_the_trace(Instance(times, m), variant, len(times))
 
 
-def test_a_trace_of_many_jobs_per_machine_is_the_same_with_help():
-    instance, variant = uniform(420, 2, high=10**5), IVNS(ORDER_2[1:], "lpt")
+def test_a_trace_gets_help_while_any_one_machine_has_many_jobs(monkeypatch):
+    def watched(schedule, *arguments):
+        largest.append(max(Counter(schedule.assignment).values()))
+        return plain(schedule, *arguments)
+
+    largest, plain = [], ivns.first_exchange
+    monkeypatch.setattr(ivns, "first_exchange", watched)
+    instance = uniform(210, 20)
+    steps = trace(instance, algorithm=IVNS(start=Schedule(instance, [0] * 210)))
+    assert [step.kind for step in islice(steps, 15)][-1] == "exchange"
+    assert largest == [200, 199, 198, 197]
+
+
+@pytest.mark.parametrize("outer", OUTERS)
+def test_a_trace_of_many_jobs_per_machine_is_the_same_with_help(outer):
+    instance, variant = uniform(420, 2, high=10**5), IVNS(ORDER_2[1:], "lpt", outer=outer)
     helped = [(step.kind, step.exchange) for step in trace(instance, algorithm=variant)]
     assert len(helped) > 2
     assert helped == [(e.kind, e.exchange) for e in ivns.run(variant, instance, 1, Random(0))]
@@ -167,7 +213,7 @@ def test_the_twin_has_the_same_functions_in_the_same_order():
         [line[4:].split("(")[0] for line in inspect.getsource(m).splitlines() if line[:4] == "def "]
         for m in (ivns, twin)
     )
-    assert len(plain) == 7 and [name for name in fast if name in plain] == plain
+    assert len(plain) == 12 and [name for name in fast if name in plain] == plain
 
 
 @given(whole_times.map(lambda times: times[:10]), st.integers(1, 4), shapes, st.data())

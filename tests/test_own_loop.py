@@ -17,32 +17,39 @@ from ivnslib.generators import uniform
 from ivnslib.search import Event, Outcome
 
 INSTANCES = [uniform(16, 5, high=1000, seed=seed) for seed in range(12)]
-FIRST_FOUND = '                return Event("exchange", schedule.apply(exchange), exchange, k)\n'
+PAPERS_LOOP = """\
+    for source, target in machine_pairs(schedule, schedule.instance.useful_machines, targets):
+        for k, neighborhood in enumerate(order):
+            for exchange in exchanges_between(schedule, source, target, neighborhood):
+                return Event("exchange", schedule.apply(exchange), exchange, k)
+    return None
+"""
+BEST_IMPROVEMENT = """    found = []
+    for neighborhood in order:
+        for source, target in machine_pairs(schedule, schedule.instance.machines, targets):
+            for exchange in exchanges_between(schedule, source, target, neighborhood):
+                found.append(Event("exchange", schedule.apply(exchange), exchange))
+    return min(found, key=lambda e: sorted(e.schedule.loads)[::-1], default=None)
+"""
 CHANGES = {
     "unchanged": {},
-    "moves_only": {"enumerate(order)": "enumerate(order[:1])"},
-    "best_improvement": {
-        "    for source, target in machine_pairs(": (
-            "    found = []\n    for source, target in machine_pairs("
-        ),
-        FIRST_FOUND + "    return None": (
-            '                found.append(Event("exchange", schedule.apply(exchange), exchange))\n'
-            "    return min(found, key=lambda e: sorted(e.schedule.loads)[::-1], default=None)"
-        ),
-    },
+    "moves_only": {PAPERS_LOOP: PAPERS_LOOP.replace("(order)", "(order[:1])")},
+    "best_improvement": {PAPERS_LOOP: BEST_IMPROVEMENT},
     "accepts_worse": {
         "        for event in descend(": (
             "        for k in range(3):\n"
-            "            exchange = random_exchange(schedule, order[k], random)\n"
+            "            exchange = random_exchange(schedule, variant.order[k], random)\n"
             "            schedule = schedule.apply(exchange)\n"
             '            yield Event("exchange", schedule, exchange)\n'
             "        for event in descend("
         ),
-        'yield Event("stop", best)': 'yield Event("stop", schedule)',
+        "min(current, best, key=MAKESPAN)": "schedule",
     },
     "new_kind": {
-        '            yield Event("restart", schedule)': '            yield Event("jump", schedule)',
-        "    # Step 4": '    yield Event("pause", schedule, sentence="A breath.")\n    # Step 4',
+        'Event("restart"': 'Event("jump"',
+        '    yield Event("stop"': (
+            '    yield Event("pause", schedule, sentence="A breath.")\n    yield Event("stop"'
+        ),
     },
 }
 

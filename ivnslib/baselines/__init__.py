@@ -40,4 +40,4 @@ class MVNS(IVNS):
     def name(self) -> str:
         if self == MVNS():
             return "MVNS"
-        return IVNS(self.order, self.start, self.escape, self.targets).name
+        return IVNS(self.order, self.start, self.escape, self.targets, self.outer).name

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -31,7 +32,7 @@ class Race:
     margin: float
     notes: tuple[str, ...]
 
-    @property
+    @cached_property
     def table(self) -> pd.DataFrame:
         """The mean excess, in percent: a row for each algorithm, and a column for each budget."""
         return self.runs.pivot_table("excess", "algorithm", "max_work", sort=False)
@@ -52,6 +53,15 @@ class Race:
                 differences[name, rival, budget] = excess[name, budget] - excess[rival, budget]
         found = stats.compare(differences, self.margin)
         return found.rename_axis(["algorithm", "rival", "max_work"])
+
+    def outcomes(self, pairs: Iterable[tuple[str, str]] | None = None) -> pd.DataFrame:
+        """Each verdict, with the instances won, tied and lost: a column for each budget."""
+        found = self.verdicts if pairs is None else self.compare(pairs)
+        cells: dict[int, dict[tuple[str, str], str]] = {}
+        for (name, rival, budget), row in found.iterrows():
+            score = f"{row['below']}-{row['tied']}-{row['above']}"
+            cells.setdefault(budget, {})[name, rival] = f"{row['outcome']} {score}"
+        return pd.DataFrame(cells).rename_axis(index=["algorithm", "rival"], columns="max_work")
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The mean excess against the work. The scale is logarithmic, but for its foot."""
@@ -86,8 +96,8 @@ class Race:
     def __repr__(self) -> str:
         parts = ["Mean excess over the optimum, in percent:", self.table.round(3).to_string()]
         if len(self.table) > 1:
-            outcomes = self.verdicts["outcome"].droplevel("rival").unstack(sort=False)
-            parts += [f"\nAgainst {self.table.index[0]}:", outcomes.to_string()]
+            heading = f"\nAgainst {self.table.index[0]}, with the instances won-tied-lost:"
+            parts += [heading, self.outcomes().droplevel("rival").to_string()]
         return "\n".join([*parts, *(f"\n{note}" for note in self.notes)])
 
 

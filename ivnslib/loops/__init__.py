@@ -1,19 +1,22 @@
 """Which loop runs an IVNS: the compiled twin where it can, and otherwise the plain one."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ivnslib._units import Ints
 from ivnslib.loops import _compiled
 from ivnslib.loops._counting import NEW_ITERATION, pairs_failed, run_plain_loop
 from ivnslib.loops._mixed import MixedDescent
 from ivnslib.neighborhoods import Neighborhood, shape_of
+from ivnslib.problem import Schedule
 from ivnslib.random_numbers import Random
 from ivnslib.search import Event, Outcome, Task
-from ivnslib.settings import checked_start, is_original, neighborhood_names
+from ivnslib.settings import checked_start, is_original, neighborhood_names, resolved_escape
 
 if TYPE_CHECKING:
     from ivnslib.ivns import IVNS
@@ -50,14 +53,27 @@ class InPlainLoop:
         return run_plain_loop(self.variant, task, task.iterations(_ITERATIONS))
 
 
-def events_to_trace(variant: "IVNS", task: Task) -> Iterator[Event]:
-    """The plain loop's events. It gets help only where it would have too many subsets to list."""
+def events_to_trace(
+    variant: "IVNS", task: Task, plain_descend: Callable[..., Iterator[Event]]
+) -> Iterator[Event]:
+    """The plain loop's events. It gets help for a step at which a machine has too many subsets."""
     arguments = task.instance, task.iterations(_ITERATIONS), Random(task.seed)
+    if not is_original(variant):
+        return variant.events(*arguments)
     most_jobs = max(max(shape_of(neighborhood)) for neighborhood in variant.order)
-    subsets = math.comb(len(task.times) // task.machines, most_jobs)
-    if subsets > _MOST_SUBSETS and is_original(variant):
-        return variant.events(*arguments, MixedDescent(variant, task, skip_ahead=False).descend)
-    return variant.events(*arguments)
+    helped_descend: Any = MixedDescent(variant, task, skip_ahead=False).descend
+
+    def descend(schedule: Schedule, *settings: Any, **outer: str) -> Iterator[Event]:
+        while True:
+            subsets = math.comb(np.bincount(schedule.machine_of).max(), most_jobs)
+            chosen = helped_descend if subsets > _MOST_SUBSETS else plain_descend
+            event = next(chosen(schedule, *settings, **outer), None)
+            if event is None:
+                return
+            yield event
+            schedule = event.schedule
+
+    return variant.events(*arguments, descend)
 
 
 def _run_compiled_loop(variant: "IVNS", task: Task, max_iterations: int) -> Outcome:
@@ -70,8 +86,9 @@ def _run_compiled_loop(variant: "IVNS", task: Task, max_iterations: int) -> Outc
         start = "given"
     settings = (
         _compiled.STARTS.index(start),
-        _compiled.ESCAPES.index(variant.escape),
+        _compiled.ESCAPES.index(resolved_escape(variant)),
         variant.targets == "least_loaded",
+        variant.outer == "neighborhoods",
     )
     limits = task.bound, max_iterations
     iterations = _compiled.run(task.times, order, *settings, *limits, memory, task.meter)

@@ -35,6 +35,30 @@ def gather(schedule: MutableSchedule, machine: int, copies: int, side: Side, met
 
 
 @kernel_part
+def list_once(
+    schedule: MutableSchedule,
+    machine: int,
+    copies: int,
+    pool: Side,
+    listed: Ints,
+    scan: int,
+    used: int,
+    meter: Meter,
+) -> tuple[Side, int]:
+    """`gather` into a pool, unless this scan has done so. Also gives how much of it is now used.
+
+    `listed` has three rows: the last scan to list a machine, and where its list begins and ends.
+    """
+    if listed[0, machine] != scan:
+        room = Side(pool.jobs[used:], pool.times[used:], pool.pick)
+        listed[0, machine], listed[1, machine] = scan, used
+        used += gather(schedule, machine, copies, room, meter)
+        listed[2, machine] = used
+    begin, end = listed[1, machine], listed[2, machine]
+    return Side(pool.jobs[begin:end], pool.times[begin:end], pool.pick), used
+
+
+@kernel_part
 def find_exchange(
     mine: Ints, theirs: Ints, taken: Ints, given: Ints, difference: int, index: Ints, meter: Meter
 ) -> bool:

@@ -79,7 +79,7 @@ def run_plain_loop(
         for event in events:
             checked_event(event, instance)
             if tallies and last.kind != "revert" and last.schedule.whole_makespan > task.bound:
-                _tally(tallies, len(pairs_failed(variant, last.schedule, event)), event)
+                _tally(tallies, variant, last.schedule, event)
             if event.kind == "stop":
                 best = event.schedule
                 break
@@ -98,13 +98,26 @@ def run_plain_loop(
     return Outcome(task.assignment(best), iterations, details=tallies)
 
 
-def _tally(tallies: dict[str, dict[str, int]], failed_pairs: int, event: Event) -> None:
-    for k, name in enumerate(tallies["tried"]):
-        tallies["tried"][name] += failed_pairs
-        if event.kind == "exchange" and k <= event.k:
-            tallies["tried"][name] += 1
-        if event.kind == "exchange" and k == event.k:
-            tallies["fired"][name] += 1
+def _tally(
+    tallies: dict[str, dict[str, int]], variant: "IVNS", before: Schedule, event: Event
+) -> None:
+    """Count on how many pairs of machines each neighborhood was tried before this event."""
+    tried, names = tallies["tried"], list(tallies["tried"])
+    failed = len(pairs_failed(variant, before, event))
+    if event.kind != "exchange":
+        for name in names:
+            tried[name] += failed
+        return
+    if variant.outer == "machines":
+        earlier, later = failed + 1, failed
+    else:
+        earlier, later = len(pairs_failed(variant, before, Event("stay", before))), 0
+    for name in names[: event.k]:
+        tried[name] += earlier
+    for name in names[event.k + 1 :]:
+        tried[name] += later
+    tried[names[event.k]] += failed + 1
+    tallies["fired"][names[event.k]] += 1
 
 
 def pairs_failed(variant: "IVNS", before: Schedule, event: Event) -> tuple[tuple[int, int], ...]:

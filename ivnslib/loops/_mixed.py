@@ -37,6 +37,7 @@ class MixedDescent:
         self._tried = [0] * len(variant.order)  # besides those that kernels count in the table
         self._memory = _compiled.new_memory(len(task.times), task.machines)
         self._memory[1][_compiled.MACHINES] = np.arange(task.machines)
+        self._memory[1][_compiled.LISTED] = -1
         self._loaded: Schedule | None = None  # the schedule that the memory holds
 
     def tallies(self) -> dict[str, dict[str, int]]:
@@ -45,15 +46,21 @@ class MixedDescent:
         return _compiled.tallies(table, neighborhood_names(self._order))
 
     def descend(
-        self, schedule: Schedule, order: Sequence[Neighborhood], bound: int, targets: str
+        self,
+        schedule: Schedule,
+        order: Sequence[Neighborhood],
+        bound: int,
+        targets: str,
+        outer: str = "machines",
     ) -> Iterator[Event]:
         """Takes the place of the plain `descend`."""
-        task, least_loaded = self._task, targets == "least_loaded"
+        task, textbook = self._task, outer == "neighborhoods"
+        settings = bound, targets == "least_loaded", textbook
         has_function = any(map(callable, order))
         while True:
             if self._skip_ahead:
                 self._load(schedule)
-                if _descend(task.times, self._table, bound, least_loaded, self._memory, task.meter):
+                if _descend(task.times, self._table, *settings, self._memory, task.meter):
                     found = task.schedule(self._memory[0][BEST])
                     added_up = AddedUp(found.machine_of, found.whole_loads)
                     schedule = self._loaded = Schedule(schedule.instance, added_up)
@@ -62,26 +69,30 @@ class MixedDescent:
                     return
             if schedule.whole_makespan == bound:
                 return
-            event = self._first_exchange(schedule, targets)
+            event = self._first_exchange(schedule, targets, textbook)
             if event is None:
                 return
             yield event
             schedule = event.schedule
 
-    def _first_exchange(self, schedule: Schedule, targets: str) -> Event | None:
+    def _first_exchange(self, schedule: Schedule, targets: str, textbook: bool) -> Event | None:
         order, k = self._order, 0
         while self._skip_ahead and not callable(order[k]):
-            k += 1  # on the first pair, the kernel has just tried these
-        for source, target in machine_pairs(schedule, self._task.machines, targets):
-            while k < len(order):
-                k, exchange = self._try(k, schedule, source, target)
-                if exchange:
-                    return Event("exchange", schedule.apply(exchange), exchange, k)
-            k = 0
+            k += 1  # the kernel has just tried these: on the first pair, or in the textbook on all
+        # Each pass over the pairs of machines tries the neighborhoods of one range.
+        ranges = [(one, one + 1) for one in range(k, len(order))] if textbook else [(0, len(order))]
+        for first, end in ranges:
+            for source, target in machine_pairs(schedule, self._task.machines, targets):
+                while k < end:
+                    k, exchange = self._try(k, end, schedule, source, target)
+                    if exchange:
+                        return Event("exchange", schedule.apply(exchange), exchange, k)
+                k = first
+            k = end
         return None
 
     def _try(
-        self, k: int, schedule: Schedule, source: int, target: int
+        self, k: int, end: int, schedule: Schedule, source: int, target: int
     ) -> tuple[int, Exchange | None]:
         """An exchange with the k of its neighborhood, or else the next k to try."""
         order, task, neighborhood = self._order, self._task, self._order[k]
@@ -97,8 +108,8 @@ class MixedDescent:
             self._tried[k] += 1
             return k + 1, None
         self._load(schedule)
-        k = _pick_jobs(task.times, self._table, source, target, k, self._memory, task.meter)
-        if k == len(order) or callable(order[k]):
+        k = _pick_jobs(task.times, self._table, source, target, k, end, self._memory, task.meter)
+        if k == end or callable(order[k]):
             return k, None
         per_job, jobs = self._memory[0], schedule.instance.whole.longest_first
         taken = jobs[per_job[TAKEN, : self._table.item(k, A)]].tolist()
@@ -120,11 +131,17 @@ def _arrange(times: Ints, order: Ints, memory: Memory) -> None:
 
 @kernel
 def _descend(
-    times: Ints, order: Ints, bound: int, least_loaded: bool, memory: Memory, meter: Meter
+    times: Ints,
+    order: Ints,
+    bound: int,
+    least_loaded: bool,
+    textbook: bool,
+    memory: Memory,
+    meter: Meter,
 ) -> bool:
     """Descend until a function would have to be asked. True if row BEST has a new schedule."""
     search = lay_out(times, order, memory)
-    _compiled.descend(search, bound, least_loaded, meter)
+    _compiled.descend(search, bound, least_loaded, textbook, meter)
     for job in range(len(times)):
         if search.schedule.machine_of[job] != search.best[job]:
             copy(search.schedule.machine_of, search.best)
@@ -134,14 +151,21 @@ def _descend(
 
 @kernel
 def _pick_jobs(
-    times: Ints, order: Ints, source: int, target: int, first: int, memory: Memory, meter: Meter
+    times: Ints,
+    order: Ints,
+    source: int,
+    target: int,
+    first: int,
+    end: int,
+    memory: Memory,
+    meter: Meter,
 ) -> int:
     """`first_between` on one pair of machines. An exchange's jobs go to rows TAKEN and GIVEN."""
     search = lay_out(times, order, memory)
     mine, theirs = search.mine, search.theirs
     count = gather(search.schedule, source, search.copies, mine, meter)
-    k = _compiled.first_between(search, source, count, target, first, meter)
-    if k < len(order):
+    k = _compiled.first_between(search, source, count, target, first, end, meter)
+    if k < end:
         for i in range(order[k, A]):
             mine.jobs[i] = mine.jobs[mine.pick[i]]
         for i in range(order[k, B]):

@@ -21,6 +21,20 @@ def sort_by_load(machines: Ints, loads: Ints, meter: Meter) -> None:
 
 
 @kernel_part
+def scan_limits(
+    machines: Ints, loads: Ints, makespan: int, least_loaded: bool, meter: Meter
+) -> tuple[int, int]:
+    """The first place at which a problem machine may stand, and the highest load of a target."""
+    if not least_loaded:
+        return 0, makespan
+    first = len(machines) - 1  # the problem machines stand together at the end
+    while first > 0 and loads[machines[first - 1]] == makespan:
+        first -= 1
+    meter.work += len(machines) - first
+    return first, makespan - 2  # a fuller target has no room
+
+
+@kernel_part
 def sort_after_exchange(machines: Ints, loads: Ints, low: int, high: int, meter: Meter) -> None:
     """The machine at the place `low` has gained load, and the problem machine at `high` lost it."""
     target, between = machines[low], machines[low + 1 : high]
