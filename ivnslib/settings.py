@@ -79,6 +79,11 @@ def is_original(variant: "IVNS") -> bool:
     return variant.events.__module__ == "ivnslib.ivns"
 
 
+def has_functions(variant: Any) -> bool:
+    """Whether a neighborhood or the escape is a function of the user's."""
+    return any(map(callable, [getattr(variant, "escape", ""), *getattr(variant, "order", ())]))
+
+
 def variant_name(variant: "IVNS", named: Mapping[str, "IVNS"]) -> str:
     """A changed copy of the loop has its module in its name, so as not to pass for the paper's."""
     suffix = "" if is_original(variant) else f" of {variant.events.__module__}"

@@ -2,7 +2,6 @@ import os
 import shutil
 import subprocess
 import sys
-import threading
 import time
 from types import SimpleNamespace
 
@@ -150,13 +149,16 @@ def test_a_checkpoint_survives_an_edit_that_cannot_change_a_run(
     assert (_fingerprint.of_library.__wrapped__() != before) == counts
 
 
-def test_an_algorithm_that_uses_a_lessons_code_is_known_by_that_code(monkeypatch):
-    makespan = vns_family.makespan
-    algorithm = SimpleNamespace(search=lambda task: makespan(task))
-    before = _fingerprint.of_algorithm(algorithm)
-    assert _fingerprint.of_algorithm(algorithm) == before
-    monkeypatch.setattr(makespan, "__code__", (lambda schedule: 0).__code__)
-    assert _fingerprint.of_algorithm(algorithm) != before
+def test_an_algorithm_that_may_use_a_lessons_code_is_known_by_that_code(tmp_path, monkeypatch):
+    shutil.copytree(_fingerprint.PACKAGE, tmp_path / "copy", ignore=lambda *_: ["__pycache__"])
+    monkeypatch.setattr(_fingerprint, "PACKAGE", tmp_path / "copy")
+    monkeypatch.setattr(_fingerprint, "of_library", _fingerprint.of_library.__wrapped__)
+    algorithms = SimpleNamespace(search=lambda task: vns_family.makespan(task)), IVNS()
+    before = list(map(_fingerprint.of_algorithm, algorithms))
+    assert list(map(_fingerprint.of_algorithm, algorithms)) == before
+    (tmp_path / "copy/lessons/vns_family.py").write_text("# edited")
+    own, built_in = map(_fingerprint.of_algorithm, algorithms)
+    assert own != before[0] and built_in == before[1]
 
 
 def test_a_failing_run_is_named_and_the_rest_kept(tmp_path):
@@ -235,12 +237,6 @@ def test_a_run_that_kills_its_worker_is_named_and_the_rest_kept():
     with pytest.warns(UserWarning, match="odd on 3 jobs, seed 0: its process crashed"):
         table = run(instances, {"odd": SimpleNamespace(search=search)}, seeds=[0], workers=2)
     assert table["makespan"].fillna(-1).tolist() == [2, -1, 4]
-
-
-def test_an_algorithm_that_cannot_be_sent_is_named():
-    locked = SimpleNamespace(search=lambda task: Outcome([0] * 14), lock=threading.Lock())
-    with pytest.raises(ValueError, match=r"algorithm locked cannot be sent .*lock.*workers=1"):
-        run(algorithms={"locked": locked}, workers=2)
 
 
 def test_numpy_counts_go_into_a_checkpoint(tmp_path):

@@ -4,16 +4,22 @@ import importlib
 import inspect
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import combinations
+from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
+import numpy as np
 import oracle
 import pandas as pd
 import pytest
 
 from ivnslib import IVNS, Exchange, Instance, Schedule, ivns, paper_bound, solve, trace
-from ivnslib.experiments import race, run_experiment
+from ivnslib.experiments import _measuring, race, run_experiment
 from ivnslib.generators import uniform
+from ivnslib.loops import InPlainLoop
+from ivnslib.neighborhoods import exchanges_between
+from ivnslib.random_numbers import Random
 from ivnslib.search import Event, Outcome
 
 INSTANCES = [uniform(16, 5, high=1000, seed=seed) for seed in range(12)]
@@ -89,7 +95,7 @@ def test_work_is_counted_in_a_loop_that_uses_none_of_our_helpers():
 
     looks = []
     result = solve([0.3, 0.3, 0.3], 2, Stubborn(), max_work=2500)
-    assert result.work == len(looks) + 1 == 2500
+    assert result.work == 3 + len(looks) + 1 == 2500  # the start adds up three jobs
 
 
 @pytest.mark.parametrize(
@@ -142,7 +148,8 @@ def test_an_algorithm_that_ignores_the_budget_is_never_shown_as_keeping_it(work,
         race(INSTANCES, entrants, [500], workers=1)
     with pytest.warns(UserWarning) as warned:
         runs = run_experiment(INSTANCES[:1], entrants, max_work=500, workers=1, progress=False)
-    assert runs["within_budget"].tolist() == [True, False] and fault in str(warned[-1].message)
+    assert runs["within_budget"].tolist() == [True, False] and fault in str(warned[0].message)
+    assert len(warned) == 1
 
 
 def test_a_race_by_hand():
@@ -237,3 +244,130 @@ def test_an_exchange_that_did_not_happen_is_not_told():
     for step in trace([5, 4, 3], 2, Careless()).steps[1:]:
         assert step.exchange is None and step.explain().startswith("A step of the kind")
         assert_true_of_the_schedules(step)
+
+
+BY_BUILDING = """
+def exchanges_between(schedule, source, target, neighborhood):
+    a, b = SHAPES[neighborhood]
+    for taken in combinations(schedule.jobs_on(source), a):
+        for given in combinations(schedule.jobs_on(target), b):
+            assignment = schedule.machine_of.copy()
+            assignment[list(taken)], assignment[list(given)] = target, source
+            loads = %s
+            if max(loads[source], loads[target]) < schedule.whole_makespan:
+                yield Exchange(source, target, taken, given)
+"""
+
+
+def copy_that_gets_loads_from(copy_of, expression):
+    module = copy_of("unchanged")
+    vars(module).update(combinations=combinations, Exchange=Exchange, np=np)
+    exec(BY_BUILDING % expression, vars(module))
+    return module.IVNS(start="random")
+
+
+def test_a_schedule_for_each_candidate_is_not_free(copy_of):
+    building = copy_that_gets_loads_from(copy_of, "Schedule(schedule.instance, assignment).loads")
+    original, built = (
+        solve(INSTANCES[0], algorithm=each, max_iterations=3)
+        for each in (InPlainLoop(IVNS(start="random")), building)
+    )
+    assert built.schedule == original.schedule and built.work > original.work
+
+
+def test_each_way_to_read_the_times_is_charged():
+    def work_of(deed):
+        class Once(IVNS):
+            def events(self, instance, max_iterations, random):
+                start = Schedule(instance, [0, 0, 1, 1, 1])
+                yield Event("start", start)
+                deed(start)
+                yield Event("stop", start)
+
+        return solve([5, 4, 3, 2, 1], 2, Once()).work
+
+    assert work_of(lambda schedule: None) == 5
+    assert work_of(lambda schedule: Schedule(schedule.instance, [0] * 5)) == 10
+    assert work_of(lambda schedule: sum(schedule.instance.times)) == 10
+    assert work_of(lambda schedule: schedule.instance.whole.times[1:4]) == 8
+
+
+def test_a_race_notes_work_that_takes_far_more_time(copy_of, monkeypatch):
+    """On a clock that ticks with the work, and with each candidate that NumPy judges unseen."""
+    clock = SimpleNamespace(now=0.0, thread_time=lambda: clock.now)
+
+    def solve_on_the_clock(*arguments, **options):
+        result = solve(*arguments, **options)
+        clock.now += result.work
+        return replace(result, seconds=np.inf)
+
+    def unseen(assignment, ticks):
+        clock.now += len(ticks)
+        return np.bincount(assignment, ticks, 5)
+
+    monkeypatch.setattr(_measuring, "time", clock)
+    monkeypatch.setattr(_measuring, "solve", solve_on_the_clock)
+    honest = copy_of("moves_only").IVNS(start="random")
+    sly = copy_that_gets_loads_from(copy_of, "unseen(assignment, schedule.instance.whole.ticks)")
+    sys.modules["unchanged"].unseen = unseen
+    found = race(
+        INSTANCES[:2], {"RIVNS1": "RIVNS1", "honest": honest, "sly": sly}, [300], workers=1
+    )
+    (note,) = (note for note in found.notes if "CPU time" in note)
+    assert re.match(r"A unit of work takes sly \d+ times", note)
+
+
+def test_a_function_in_an_order_races_in_the_same_unit_as_its_rivals():
+    def swap(schedule, source, target):
+        for exchange in exchanges_between(schedule, source, target, "exchange1"):
+            return exchange.taken, exchange.given
+
+    entrants = {
+        "name": IVNS(["move", "exchange1"], "random"),
+        "own": IVNS(["move", swap], "random"),
+    }
+    found = race(INSTANCES, entrants, [1000], workers=1)
+    assert "name ran in plain Python, like own" in found.notes[0]
+    for run in found.runs.itertuples():
+        instance = next(each for each in INSTANCES if each.label == run.instance)
+        plain = InPlainLoop(entrants[run.algorithm])
+        alone = solve(instance, algorithm=plain, seed=run.run_seed, max_work=1000)
+        assert (run.makespan, run.iterations) == (alone.makespan, alone.iterations)
+
+
+def test_the_times_are_of_one_type_under_trace_and_solve():
+    def watch(schedule, source, target):
+        instance = schedule.instance
+        seen.append((isinstance(instance.whole.times, list), isinstance(instance.times, tuple)))
+
+    seen = []
+    assert trace([3, 3, 2, 2, 2], 2, IVNS([watch])).steps
+    solve([3, 3, 2, 2, 2], 2, IVNS([watch]))
+    assert seen == [(True, True)] * 2
+
+
+@pytest.mark.parametrize("part", ["accept", "descend"])
+def test_the_best_schedule_is_kept_whatever_one_function_does(copy_of, part):
+    def walk(schedule, order, bound, targets):
+        for _ in range(5):
+            schedule = ivns.assign_randomly(schedule.instance, Random(hash(schedule)))
+            yield Event("exchange", schedule)
+
+    module, ended_above = copy_of("unchanged"), 0
+    if part == "accept":
+        module.accept = lambda *_: True
+    descend = walk if part == "descend" else module.descend
+    for instance in INSTANCES:
+        *passed, stop = module.run(module.GVNS, instance, 8, Random(0), descend)
+        assert stop.schedule.makespan == min(event.schedule.makespan for event in passed)
+        ended_above += passed[-1].schedule.makespan > stop.schedule.makespan
+    assert ended_above > 2
+
+
+def test_a_race_shows_the_instances_won_tied_and_lost():
+    instances = {"a": Instance([3, 3, 2, 2, 2], 2), "b": Instance([5, 5, 5], 2)}
+    found = race(instances, ["LPT", "GVNS", RoundRobin(1)], [900, 200], workers=1)
+    pairs = [("RoundRobin", "GVNS"), ("GVNS", "LPT"), ("RoundRobin", "LPT")]
+    assert found.outcomes(pairs).index.tolist() == pairs
+    assert found.outcomes(pairs)[200].str[-5:].tolist() == ["0-1-1", "1-1-0", "0-2-0"]
+    assert "undecided 1-1-0" in repr(found)

@@ -15,6 +15,7 @@ from ivnslib.settings import is_original
 from ivnslib.solver import as_algorithm, name_of
 
 T = TypeVar("T")
+_SLOW_UNIT = 3  # times the CPU time of a rival's
 
 
 def listed(what: str, items: Any) -> list[Any]:
@@ -50,23 +51,31 @@ def _by_name(what: str, names: Iterable[object], items: list[T]) -> dict[str, T]
     return dict(zip(keys, items, strict=True))
 
 
-def on_equal_terms(algorithms: dict[str, Algorithm]) -> tuple[dict[str, Algorithm], list[str]]:
-    """If one is a changed loop, which cannot be compiled, then no IVNS is. A note says so."""
-    changed, plain = [], {}
+def on_equal_terms(
+    algorithms: dict[str, Algorithm], by_work: bool
+) -> tuple[dict[str, Algorithm], list[str]]:
+    """If one's descent cannot be compiled, then that of no IVNS is. A note says so.
+
+    That is so for a changed loop, and where work is the budget, for a function in an order.
+    """
+    own_code, plain = [], {}
     for name, algorithm in algorithms.items():
         if not hasattr(algorithm, "events"):
             continue
         if not isinstance(algorithm, IVNS) or not is_original(algorithm):
-            changed.append(name)
+            own_code.append(name)
         elif type(algorithm).search is IVNS.search:
             plain[name] = InPlainLoop(algorithm)
-    if not changed or not plain:
+            if by_work and any(map(callable, algorithm.order)):
+                own_code.append(name)
+    rivals = [name for name in plain if name not in own_code]
+    if not own_code or len({*plain, *own_code}) < 2 or not plain:
         return algorithms, []
     note = (
-        f"{', '.join(plain)} ran in plain Python, like {', '.join(changed)}, "
-        "so that their work and time are in the same units."
+        f"{', '.join(rivals)} ran in plain Python, like {', '.join(own_code)}, so that "
+        "their work is in one unit. It measures an entrant's code as well as its idea."
     )
-    return algorithms | plain, [note]
+    return algorithms | plain, [note] if rivals else []
 
 
 def in_other_units(algorithms: dict[str, Algorithm]) -> list[str]:
@@ -78,6 +87,23 @@ def in_other_units(algorithms: dict[str, Algorithm]) -> list[str]:
         elif not isinstance(algorithm, LPT):  # which has no use for a budget
             others.append(name)
     return others if vns else []
+
+
+def slow_units(runs: pd.DataFrame) -> list[str]:
+    """A note on each algorithm that gets far more CPU time for its work than its rivals do."""
+    totals = runs.groupby("algorithm", sort=False)[["cpu_seconds", "work"]].sum()
+    totals = totals[totals["work"] > 0]
+    unit, notes = totals["cpu_seconds"] / totals["work"], []
+    for name in totals.index:
+        # Only against those with less time: one that soon stops has mostly the cost of the call.
+        rivals = totals.index[totals["cpu_seconds"] < totals.at[name, "cpu_seconds"]]
+        factor = unit[name] / unit[rivals].min()
+        if factor > _SLOW_UNIT:
+            notes.append(
+                f"A unit of work takes {name} {factor:.0f} times the CPU time that it takes "
+                f"{unit[rivals].idxmin()}. If it computes what is not counted, the race is unfair."
+            )
+    return notes
 
 
 def within_budget(runs: pd.DataFrame, max_work: int) -> pd.Series:

@@ -2,11 +2,14 @@
 
 import threading
 import time
+import warnings
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from ivnslib._kernels.clock import cpu_tick, loading_time
 from ivnslib._units import plain
 from ivnslib.bounds import paper_bound
+from ivnslib.experiments._sending import unpacked
 from ivnslib.experiments._tables import Columns
 from ivnslib.problem import Instance
 from ivnslib.search import Algorithm
@@ -28,7 +31,7 @@ class Run(NamedTuple):
     row: int
     key: str
     name: str
-    algorithm: Algorithm
+    algorithm: Algorithm | bytes  # packed, for another process
     seed: int
     run_seed: int
 
@@ -46,13 +49,17 @@ def run_batch(
     budget = dict(settings)
     min_seconds = budget.pop("min_seconds")
     rows = [_blank_row(batch, run, refused.get(run.name, "")) for run in batch.runs]
-    with _ONE_AT_A_TIME:
+    with _ONE_AT_A_TIME, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* counts no work")  # the runner says so, once
         for turn in range(_PASSES):
             for run, row in zip(batch.runs, rows, strict=True):
                 if row["error"] or (turn > 0 and row["cpu_seconds"] >= _LONG_RUN * min_seconds):
                     continue
+                opened: Any = unpacked if isinstance(run.algorithm, bytes) else nullcontext
                 try:
-                    _measure(batch.instance, run, row, budget, min_seconds / _PASSES)
+                    with opened(run.algorithm) as algorithm:
+                        ready = run._replace(algorithm=algorithm)
+                        _measure(batch.instance, ready, row, budget, min_seconds / _PASSES)
                 except Exception as error:
                     row.update(_blank_row(batch, run, f"{type(error).__name__}: {error}"))
     names = dict.fromkeys(name for row in rows for name in row)
@@ -68,7 +75,7 @@ def _blank_row(batch: Batch, run: Run, error: str) -> Row:
     return row
 
 
-def _measure(instance: Instance, run: Run, row: Row, budget: Row, duration: float) -> None:
+def _measure(instance: Instance, run: Any, row: Row, budget: Row, duration: float) -> None:
     """Repeat a run for `duration` seconds, or once. The row keeps the least of its times."""
     spent, loads = 0.0, 0
     while True:

@@ -11,6 +11,7 @@ import pandas as pd
 from ivnslib import stats
 from ivnslib._checks import choice, number, whole_number
 from ivnslib.experiments import _entrants
+from ivnslib.experiments._fingerprint import of_instance
 from ivnslib.experiments._runner import run_experiment
 from ivnslib.problem import Instance
 from ivnslib.search import Algorithm
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKERS = "osD^vPX*"
+_proved: dict[str, tuple[float, bool]] = {}  # an instance's lower bound, and whether it is met
 
 
 @dataclass(frozen=True, repr=False)
@@ -124,7 +126,7 @@ def race(
     margin = number("margin", margin, 0)
     limits = {whole_number("a budget", each, 1) for each in _entrants.listed("budgets", budgets)}
     labelled, seeds = _entrants.labelled_instances(instances), _entrants.listed("seeds", seeds)
-    named, notes = _entrants.on_equal_terms(_entrants.named_algorithms(algorithms))
+    named, notes = _entrants.on_equal_terms(_entrants.named_algorithms(algorithms), by_work=True)
     if {"max_work", "time_limit", "max_iterations"} & set(options):
         raise ValueError(
             "a race has only its budgets of work; for other limits, use run_experiment"
@@ -145,14 +147,27 @@ def race(
         parts.append(runs.assign(max_work=budget))
     runs = pd.concat(parts, ignore_index=True)
     runs.attrs = {}  # pandas would copy them at every step
+    notes += _entrants.slow_units(runs)
 
-    exact = run_experiment(labelled, ["auto"], **options)
+    exact = _optima(labelled, options)
     if unproved := (~exact["optimal"]).sum():
         notes.append(
             f"On {unproved} of the {len(exact)} instances the optimum is not proved, "
             "and the excess is over a lower bound."
         )
     return Race(runs.assign(excess=excess(runs, exact)), margin, tuple(notes))
+
+
+def _optima(instances: dict[str, Instance], options: dict[str, Any]) -> pd.DataFrame:
+    """What `auto` proves of each instance. One that an earlier race has met is not solved again."""
+    keys = {label: of_instance(instance) for label, instance in instances.items()}
+    if new := {label: instances[label] for label, key in keys.items() if key not in _proved}:
+        for run in run_experiment(new, ["auto"], **options).itertuples():
+            if run.error:
+                raise ValueError(f"auto failed on {run.instance}: {run.error}")
+            _proved[keys[run.instance]] = run.lower_bound, run.optimal
+    rows = [(label, *_proved[key]) for label, key in keys.items()]
+    return pd.DataFrame(rows, columns=["instance", "lower_bound", "optimal"])
 
 
 def excess(runs: pd.DataFrame, exact: pd.DataFrame) -> pd.Series:

@@ -40,7 +40,8 @@ def run_experiment(
     the table, and a warning names it; so it does one that is not `within_budget` of `max_work`.
     """
     labelled = _entrants.labelled_instances(instances)
-    named, notes = _entrants.on_equal_terms(_entrants.named_algorithms(algorithms))
+    named = _entrants.named_algorithms(algorithms)
+    named, notes = _entrants.on_equal_terms(named, by_work=max_work is not None)
     seeds = [whole_number("a seed", seed, 0) for seed in _entrants.listed("seeds", seeds)]
     if len(set(seeds)) < len(seeds):
         raise ValueError(f"seeds has repeats: {seeds}")
@@ -52,7 +53,7 @@ def run_experiment(
         "max_work": task.max_work,
         "min_seconds": number("min_seconds", min_seconds, 0, 60),
     }
-    plan = _plan(labelled, named, seeds, settings)
+    plan = _plan(labelled, named, seeds, settings, saved=checkpoint is not None)
     missing = {run.key: run.row for batch in plan for run in batch.runs}
     total = len(missing)
     parts = [] if checkpoint is None else list(_recover(checkpoint, missing))
@@ -100,10 +101,11 @@ def _plan(
     algorithms: dict[str, Algorithm],
     seeds: list[int],
     settings: dict[str, Any],
+    saved: bool,
 ) -> list[Batch]:
     """Every run, in batches of one instance that take up to some tenths of a second."""
     shared = _fingerprint.digest(_fingerprint.of_library(), _tables.versions(), settings)
-    codes = {n: _fingerprint.digest(n, _fingerprint.of_algorithm(a)) for n, a in algorithms.items()}
+    codes = {n: _fingerprint.of_algorithm(a) if saved else "" for n, a in algorithms.items()}
     batches, row = [], 0
     for label, instance in instances.items():
         content = _fingerprint.of_instance(instance)
@@ -115,7 +117,7 @@ def _plan(
                     batches.append(Batch(label, instance, []))
                     room = 100_000
                 room -= (200 + len(instance)) * (1 if isinstance(algorithm, IVNS) else 30)
-                key = _fingerprint.digest(shared, label, content, codes[name], seed)
+                key = _fingerprint.digest(shared, label, content, name, codes[name], seed)
                 batches[-1].runs.append(Run(row, key, name, algorithm, seed, run_seeds[seed]))
                 row += 1
     return batches

@@ -1,14 +1,16 @@
 """Sending batches to other processes, and finding out which run it was when one dies."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
-import cloudpickle
 import joblib
 
+from ivnslib.experiments._fingerprint import of_library
 from ivnslib.experiments._measuring import Batch, run_batch
+from ivnslib.experiments._sending import Packer, is_built_in
 from ivnslib.experiments._tables import Columns
 from ivnslib.generators import uniform
 from ivnslib.solver import ALGORITHMS, solve
@@ -23,30 +25,51 @@ def execute(
     plan: list[Batch], settings: dict[str, Any], workers: int, scheduler: str | None
 ) -> Answers:
     """The keys and the table of each batch, as they finish."""
-    if not scheduler and (workers == 1 or len(plan) < 2):
+    spread = _packed(plan, scheduler) if scheduler or (workers != 1 and len(plan) > 1) else None
+    if not spread:
         for batch in plan:
             yield run_batch(batch, settings, {})
         return
-    _prepare({run.name: run.algorithm for batch in plan for run in batch.runs})
+    _compile({type(run.algorithm) for batch in plan for run in batch.runs})
     with ExitStack() as stack:
         if scheduler:
             client = stack.enter_context(_dask_client(scheduler))
             stack.enter_context(joblib.parallel_config(backend="dask", client=client))
-        yield from _Pool(workers, settings).run(plan)
+        yield from _Pool(workers, settings).run(spread)
 
 
-def _prepare(algorithms: dict[str, Any]) -> None:
-    """Check that they can be sent, and compile here, so that workers find the kernels on disk."""
-    for name, algorithm in algorithms.items():
+def _packed(plan: list[Batch], scheduler: str | None) -> list[Batch] | None:
+    """The plan with the user's code in parcels, or None if only this process has all of it."""
+    parcels: dict[str, Any] = {}
+    for name, algorithm in {run.name: run.algorithm for b in plan for run in b.runs}.items():
         try:
-            cloudpickle.dumps(algorithm)
+            parcels[name] = algorithm if is_built_in(algorithm) else Packer().pack(algorithm)
         except Exception as error:
-            raise ValueError(
-                f"the algorithm {name} cannot be sent to other processes ({error}); set workers=1"
-            ) from error
+            fault = f"the algorithm {name} cannot be sent to other processes ({error})"
+            if scheduler:
+                raise ValueError(f"{fault}; leave out the scheduler") from error
+            warnings.warn(f"{fault}, so all runs are made in this one", stacklevel=4)
+            return None
+    packed = []
+    for batch in plan:
+        runs = [run._replace(algorithm=parcels[run.name]) for run in batch.runs]
+        packed.append(batch._replace(runs=runs))
+    return packed
+
+
+def _compile(kinds: set[type]) -> None:
+    """Compile here, so that the workers find the kernels on disk."""
     built_in = {type(algorithm): algorithm for algorithm in ALGORITHMS.values()}
-    for kind in set(map(type, algorithms.values())).intersection(built_in):
+    for kind in kinds.intersection(built_in):
         solve(uniform(40, 14, high=10_000), algorithm=built_in[kind])
+
+
+def _run_sent_batch(library: str, *arguments: Any) -> tuple[list[str], Columns]:
+    if of_library() != library:
+        raise ValueError(
+            "a worker has other code for ivnslib than this process: restart Python, or the workers"
+        )
+    return run_batch(*arguments)
 
 
 class _Pool:
@@ -70,7 +93,9 @@ class _Pool:
             while waiting:
                 batch = waiting.pop()
                 sent[batch.runs[0].key] = batch
-                yield joblib.delayed(run_batch)(batch, self.settings, self.refused)
+                yield joblib.delayed(_run_sent_batch)(
+                    of_library(), batch, self.settings, self.refused
+                )
 
         parallel = joblib.Parallel(self.workers, return_as="generator_unordered", max_nbytes=None)
         try:

@@ -16,7 +16,13 @@ from ivnslib.neighborhoods import Neighborhood, shape_of
 from ivnslib.problem import Schedule
 from ivnslib.random_numbers import Random
 from ivnslib.search import Event, Outcome, Task
-from ivnslib.settings import checked_start, is_original, neighborhood_names, resolved_escape
+from ivnslib.settings import (
+    checked_start,
+    has_functions,
+    is_original,
+    neighborhood_names,
+    resolved_escape,
+)
 
 if TYPE_CHECKING:
     from ivnslib.ivns import IVNS
@@ -32,7 +38,7 @@ def search_with(variant: "IVNS", task: Task, _descend: object = None) -> Outcome
     iterations = task.iterations(_ITERATIONS)
     if not is_original(variant):
         return run_plain_loop(variant, task, iterations)
-    if callable(variant.escape) or any(map(callable, variant.order)):
+    if has_functions(variant):
         mixed = MixedDescent(variant, task, skip_ahead=True)
         outcome = run_plain_loop(variant, task, iterations, mixed.descend)
         return outcome._replace(details=mixed.tallies())

@@ -1,16 +1,20 @@
 """Running the plain loop on a budget, of which the loop itself knows nothing.
 
 No search can judge an exchange without looking at the jobs' times. So the loop gets an instance
-that counts those looks, and that is its work, whoever wrote the code that looks.
+that counts those looks, and that is its work, whoever wrote the code that looks. A `Schedule` that
+is made from an assignment adds up every time, and so looks at each.
 """
 
 import copy
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import fields
+from functools import cached_property
 from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
+from ivnslib._units.whole import AddedUp, WholeTimes
 from ivnslib.neighborhoods import machine_pairs
 from ivnslib.problem import Instance, Schedule
 from ivnslib.random_numbers import Random
@@ -33,31 +37,60 @@ class _Budget:
 
     def __init__(self, task: Task) -> None:
         self.task, self.looks, self.next_check = task, 0, math.inf
+        self.settled = 0  # the looks that the meter has
+
+    def spend(self, looks: int) -> None:
+        self.looks += looks
+        if self.looks >= self.next_check:
+            self.check()
 
     def settle(self) -> None:
-        self.task.meter.work += self.looks
-        self.looks = 0
+        self.task.meter.work += self.looks - self.settled
+        self.settled = self.looks
 
     def check(self) -> None:
         self.settle()
         if self.task.expired():
             raise OutOfBudget
         work_left = (self.task.max_work or math.inf) - self.task.meter.work
-        self.next_check = min(_LOOKS_BETWEEN_CHECKS, work_left)
+        self.next_check = self.looks + min(_LOOKS_BETWEEN_CHECKS, work_left)
+
+
+def _counted_copy(times: Sequence[Any], budget: _Budget) -> Any:
+    """A list or a tuple, as `times` is, in which each look costs a unit of work."""
+    kind: Any = list if isinstance(times, list) else tuple
+
+    class CountedTimes(kind):
+        def __getitem__(self, job: Any) -> Any:
+            found = kind.__getitem__(self, job)
+            budget.spend(len(found) if type(job) is slice else 1)
+            return found
+
+        def __iter__(self) -> Iterator[Any]:
+            for time in kind.__iter__(self):
+                budget.spend(1)
+                yield time
+
+    return CountedTimes(times)
 
 
 def _counted(instance: Instance, budget: _Budget) -> Instance:
-    class CountedTimes(tuple):
-        def __getitem__(self, job: Any) -> Any:
-            budget.looks += 1
-            if budget.looks >= budget.next_check:
-                budget.check()
-            return tuple.__getitem__(self, job)
+    class CountedWhole(WholeTimes):
+        @cached_property
+        def times(self) -> Any:
+            return _counted_copy(instance.whole.times, budget)
+
+        @cached_property
+        def values(self) -> Any:
+            return _counted_copy(instance.whole.values, budget)
+
+        def add_up(self, assignment: Any, machines: int) -> AddedUp:
+            if type(assignment) is not AddedUp:
+                budget.spend(len(instance))
+            return super().add_up(assignment, machines)
 
     counted = copy.copy(instance)
-    counted.whole = copy.copy(instance.whole)
-    counted.whole.times = CountedTimes(instance.whole.times)  # type: ignore[assignment]
-    counted.whole.values = CountedTimes(instance.whole.values)
+    counted.whole = CountedWhole(*(getattr(instance.whole, f.name) for f in fields(WholeTimes)))
     return counted
 
 
@@ -71,11 +104,12 @@ def run_plain_loop(
     last = checked_event(next(events, None), instance)  # no budget cuts the start short
     best, iterations = last.schedule, 1
     tallies = {}
-    if is_original(variant) and not descend:  # only then is it known what the loop tries
+    # Only of the original is it known what it tries. Against the clock, tallies would slow it.
+    if is_original(variant) and not descend and task.deadline == math.inf:
         names = neighborhood_names(variant.order)
         tallies = {"tried": dict.fromkeys(names, 0), "fired": dict.fromkeys(names, 0)}
     with suppress(OutOfBudget):
-        budget.next_check = 0
+        budget.next_check, looks_before = 0, budget.looks
         for event in events:
             checked_event(event, instance)
             if tallies and last.kind != "revert" and last.schedule.whole_makespan > task.bound:
@@ -87,11 +121,12 @@ def run_plain_loop(
                 best = event.schedule
             if event.kind in NEW_ITERATION:
                 iterations += 1
-                budget.looks += len(instance)  # as in the compiled loop, for a new schedule
+                # As in the compiled loop, an escape costs a unit for each job at least.
+                budget.looks = max(budget.looks, looks_before + len(instance))
             else:
                 budget.looks += 1
             budget.check()
-            last = event
+            last, looks_before = event, budget.looks
     budget.settle()
     budget.next_check = math.inf  # the caller's code may have kept a schedule
     task.meter.state = random.state
