@@ -83,6 +83,7 @@ def time_changes(page, folder):
             link = f"#times={times}&machines={machines}&algorithm={algorithm}&algorithm2=RIVNS2"
             page.goto("about:blank")
             page.goto(path.as_uri() + link)
+            page.locator(".ivns-menus summary").click()
             page.screenshot()
             samples += [page.locator(".ivns-stepper").evaluate(CHANGE, each) for each in CHANGES]
         median, slowest = statistics.median(samples), max(samples)

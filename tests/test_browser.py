@@ -52,6 +52,7 @@ openAddress();
 window.stepper = stepper;
 window.openLink = link => stepper.open(readAddress(`#${link}`, setup, saved.choices[0]).choices);
 """
+OUTERS = ("machines", "neighborhoods")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -454,8 +455,8 @@ def test_the_page_and_trace_take_the_same_steps(opened, page):
         lambda: draw.choice([0, 0.1, 0.2, 0.3, 0.5, 1.5]),
         lambda: draw.randint(10**8, 10**9 - 1),
     )
-    settings = product(("lpt", "random"), ESCAPES, ("number", "least_loaded"))
-    for (start, escape, targets), time_of_a_job, _ in product(settings, kinds_of_time, range(2)):
+    settings = product(("lpt", "random"), ESCAPES, ("number", "least_loaded"), OUTERS)
+    for (start, escape, targets, outer), time_of_a_job in product(settings, kinds_of_time):
         times, machines = [time_of_a_job() for _ in range(draw.randint(3, 14))], draw.randint(1, 6)
         order = draw.choice([ORDER_1, ORDER_2, draw.sample(ORDER_1, draw.randint(1, 5))])
         seed, iterations = (
@@ -463,13 +464,14 @@ def test_the_page_and_trace_take_the_same_steps(opened, page):
             draw.randint(1, 9),
         )
         said = {"times": " ".join(map(str, times)), "machines": machines, "order": ",".join(order)}
-        said |= {"start": start, "escape": escape, "targets": targets}
+        said |= {"start": start, "escape": escape, "targets": targets, "outer": outer}
         links.append(urlencode(said | {"seed": seed, "iterations": iterations}))
-        algorithm = IVNS(order, start, escape, targets)
+        algorithm = IVNS(order, start, escape, targets, outer)
         runs.append(trace(times, machines, algorithm, seed=seed, max_iterations=iterations))
     steps = [step for run in runs for step in run.steps]
     assert len(runs) == 240 and len({step.kind for step in steps}) == 7
-    assert {step.neighborhood for step in steps if step.kind == "exchange"} == set(SHAPES)
+    fired = {(step.outer, step.neighborhood) for step in steps if step.kind == "exchange"}
+    assert fired == set(product(OUTERS, SHAPES))
 
     opened(Stepper(Instance([1], 1)))
     for link, (shown,), run in zip(links, follow(page, links), runs, strict=True):
@@ -492,10 +494,10 @@ def test_each_example_makes_its_point(opened, page):
     links = page.locator(".examples a")
     points = [link.get_attribute("title") for link in links.all()]
     addresses = [link.get_attribute("href")[1:] for link in links.all()]
-    links.last.click()
-    expect(page.locator(".point")).to_have_text(points[-1])
+    links.nth(4).click()
+    expect(page.locator(".point")).to_have_text(points[4])
     expect(page.locator(".ivns-outcome")).to_contain_text(["38 exchanges", "7 exchanges"])
-    swap, more, order, shake, targets = follow(page, addresses)
+    swap, more, order, shake, targets, loops = follow(page, addresses)
 
     def end(steps):
         return re.findall(r"makespan (\d+)", steps[-1][3])[-1]
@@ -510,7 +512,9 @@ def test_each_example_makes_its_point(opened, page):
         [end(order[0]), end(order[1])],
         [end(shake[0]), end(shake[1])],
         [end(targets[0]), str(exchanges_in(targets[1])), str(exchanges_in(targets[0]))],
+        [*(re.search(r"exchange(\d) takes", steps[1][3])[1] for steps in loops), end(loops[0])],
     ]
+    assert end(loops[0]) == end(loops[1])
     assert end(targets[0]) == end(targets[1])
     # Neither point that depends on chance rests on a lucky seed.
     seeds = range(1, 6)
@@ -520,14 +524,34 @@ def test_each_example_makes_its_point(opened, page):
         assert exchanges_in(by_number) > 2 * exchanges_in(by_load)
 
 
+def test_the_words_and_the_pseudocode_follow_the_outer_loop(opened, page):
+    instance = Instance([29, 24, 23, 20, 18, 16, 12, 8, 7], 3)
+    view = opened(Stepper(instance, algorithms="HIVNS1", outer="neighborhoods"))
+    unfold(view)
+    for outer, first_loop, lead in (
+        ("neighborhoods", "neighborhood", "No pair of machines allows move. Then exchange1 (1"),
+        ("machines", "problem machine", "Found nothing on these machines: move, exchange1. Then"),
+    ):
+        view.get_by_label("Outer loop").select_option(outer)
+        press(view, "Forward")
+        step = trace(instance, algorithm=IVNS(outer=outer)).steps[1]
+        words = view.locator(".ivns-words").text_content()
+        assert words.startswith(lead) and plain(words).endswith(step.explain())
+        expect(view.locator(".ivns-order .ivns-failed")).to_contain_text(list(step.failed))
+        expect(view.locator(".ivns-order .ivns-now")).to_contain_text(step.neighborhood)
+        expect(view.locator(".ivns-code div").nth(2)).to_contain_text(f"for each {first_loop}")
+        expect(page).to_have_url(re.compile(f"outer={outer}"))
+
+
 def ten_jobs():
     """The stepper of figures/stepper.html."""
     start = schedule_of([56, 31, 7, 5], [40], [47, 35, 28, 27, 18])
     return Stepper({"ten jobs": start.instance}, start=start, escape="random", max_iterations=10)
 
 
-# Over all the steps, what is ever outside the window or, unless it is one, under the controls.
-OUT_OF_VIEW = """panel => {
+# Over all the steps, the parts that are ever outside the window, or hidden by the controls.
+OUT_OF_VIEW = """async panel => {
+    while (!stepper.isComplete) await new Promise(done => setTimeout(done));
     const controls = document.querySelector(".ivns-controls");
     const parts = [controls, ...panel.querySelectorAll(".ivns-chart, .ivns-words")];
     const outside = [];
@@ -641,7 +665,7 @@ def test_every_setting_works_with_the_given_start(opened, page):
     view.get_by_label("Start").select_option("given")
     expect(view.locator(".ivns-heading")).to_contain_text("GVNS, given start: step 0")
 
-    algorithms = {"algorithm=GVNS": GVNS, "algorithm=HIVNS2": IVNS(ORDER_2)}
+    algorithms = {"algorithm=GVNS": GVNS, "outer=neighborhoods": IVNS(outer="neighborhoods")}
     algorithms |= {f"machines=3&escape={escape}": IVNS(escape=escape) for escape in ESCAPES}
     links = [f"{said}&start=given&iterations=3" for said in algorithms]
     for (shown,), algorithm in zip(follow(page, links), algorithms.values(), strict=True):
@@ -681,6 +705,7 @@ def test_a_link_restores_what_was_set_by_keyboard(opened, page):
     expect(page).to_have_url(re.compile(f"order2={','.join(order)}.*step=2"))
     shown = page.evaluate(READ_PAGE)
     page.reload()
+    expect(view).not_to_contain_text("so far")
     assert page.evaluate(READ_PAGE) == shown
 
 
@@ -701,6 +726,7 @@ def test_bad_input_gets_a_message_beside_its_field(opened, page):
         ({"order": f"move,{markup}"}, "Order", markup),
         ({"order": "constructor"}, "Order", "constructor"),
         ({"escape2": markup}, "Escape", markup),
+        ({"outer": "jobs"}, "Outer loop", '"jobs" is not one of the choices'),
         ({"start": "given"}, "Start", "given"),
         ({"algorithm": markup}, "Algorithm", markup),
     ):

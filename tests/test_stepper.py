@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from dataclasses import dataclass
 from types import SimpleNamespace
 
 import pytest
@@ -12,10 +13,33 @@ from reckless import Reckless
 from ivnslib import IVNS, Instance, Schedule, plots, trace
 from ivnslib.generators import uniform
 from ivnslib.ivns import ORDER_1
+from ivnslib.loops import search_with
+from ivnslib.neighborhoods import SHAPES
+from ivnslib.settings import check_settings
 from ivnslib.widgets import Stepper, snapshot
 
 SCHEDULE = Schedule(Instance([5, 4, 3], 2), [0, 0, 1])
 WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+@dataclass(frozen=True)
+class Older:
+    """Like a copy of ivns.py from before the setting `outer`."""
+
+    order: tuple = ORDER_1
+    start: str = "lpt"
+    escape: str = "restart"
+    targets: str = "number"
+    name = "older"
+
+    def __post_init__(self):
+        check_settings(self, SHAPES)
+
+    def events(self, *arguments, **options):
+        return IVNS(self.order, self.start, self.escape, self.targets).events(*arguments)
+
+    def search(self, task):
+        return search_with(self, task)
 
 
 def words(ax):
@@ -28,6 +52,16 @@ def test_a_snapshot_counts_steps_from_the_start_and_shows_d_and_the_difference()
     assert chart.get_title() == "HIVNS1: step 1 of 2"
     assert [text.split(" = ")[1] for text in words(chart)[-3:]] == ["2", "1", "1"]
     assert snapshot([run, run], 99).axes[2].get_title() == "HIVNS1: step 2 of 2"
+
+
+def test_a_snapshot_has_the_loops_in_the_order_of_its_run():
+    for outer, first, lead in (
+        ("machines", "problem machine", "Found nothing on these machines: move. Then exchange1"),
+        ("neighborhoods", "neighborhood", "No pair of machines allows move. Then exchange1"),
+    ):
+        sentence, *code = words(snapshot(trace([3, 3, 2, 2, 2], 2, IVNS(outer=outer)), 1).axes[1])
+        assert sentence.startswith(lead)
+        assert code[2].startswith(f"  for each {first}")
 
 
 def test_a_snapshot_fills_its_axis_after_a_bad_start():
@@ -126,12 +160,21 @@ def test_python_answers_a_change_of_the_menus(tmp_path):
     instance = uniform(9, 4, seed=1)
     stepper = Stepper(instance, algorithms=IVNS([(3, 1), *ORDER_1], "random"))
     changes = {"order": ["move", "(3, 1)"], "start": "lpt", "targets": "least_loaded", "seed": "2"}
-    stepper._view.choices = [stepper._view.choices[0] | changes]
-    algorithm = IVNS(["move", (3, 1)], "lpt", "random", "least_loaded")  # it still restarts
+    stepper._view.choices = [stepper._view.choices[0] | changes | {"outer": "neighborhoods"}]
+    algorithm = IVNS(["move", (3, 1)], "lpt", "random", "least_loaded", "neighborhoods")
     run = trace(instance, algorithm=algorithm, seed=2, max_iterations=3)
-    assert "restart" in [step.kind for step in run.steps]
+    assert "restart" in [step.kind for step in run.steps]  # though the start is now LPT
     for data in (json.loads(stepper._view.answer), saved(stepper, tmp_path / "s.html")):
         assert sentences(data["runs"][0]) == [step.explain() for step in run.steps]
+
+
+def test_a_copy_from_before_the_outer_loop_still_follows_the_menus():
+    stepper = Stepper(uniform(9, 4, seed=1), algorithms=Older())
+    stepper._view.choices = [stepper._view.choices[0] | {"start": "random"}]
+    run = trace(uniform(9, 4, seed=1), None, Older(start="random"), max_iterations=3)
+    (shown,) = json.loads(stepper._view.answer)["runs"]
+    assert sentences(shown) == [step.explain() for step in run.steps]
+    assert json.loads(stepper._view.setup)["algorithms"][0]["lacks"] == ["outer"]
 
 
 def test_python_starts_any_algorithm_from_the_given_schedule():
@@ -198,6 +241,8 @@ print(*{"numba", "highspy"} & set(sys.modules), end="")
         ({"start": "given"}, "start"),
         ({"escape": "flee"}, "escape"),
         ({"targets": "nearest"}, "choose from number, least_loaded"),
+        ({"outer": "jobs"}, "choose from machines, neighborhoods"),
+        ({"algorithms": Older(), "outer": "neighborhoods"}, "has no setting outer"),
         ({"algorithms": []}, "algorithms needs at least one entry"),
         ({"algorithms": ["HIVNS1", "SA"]}, "SA cannot be traced"),
         ({"algorithms": IVNS}, "algorithm is a class"),

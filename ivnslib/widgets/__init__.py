@@ -7,12 +7,12 @@ from typing import Any
 from ivnslib._atomic import AnyPath, replacing
 from ivnslib._checks import whole_number
 from ivnslib.ivns import GVNS, IVNS, VARIANTS
-from ivnslib.neighborhoods import SHAPES, Neighborhood
+from ivnslib.neighborhoods import Neighborhood
 from ivnslib.plots import png
 from ivnslib.problem import Instance, Schedule
 from ivnslib.tracing import Trace, trace
 from ivnslib.widgets import _menus as menus
-from ivnslib.widgets._snapshot import PSEUDOCODE, snapshot
+from ivnslib.widgets._snapshot import pseudocode, snapshot
 from ivnslib.widgets._web import LIMITS, View, instance_json, page, run_json, to_json
 
 __all__ = ["Stepper", "snapshot"]
@@ -22,7 +22,7 @@ class Stepper:
     """Step or play through searches side by side, and try exchanges by hand.
 
     `instances`, `orders` and `algorithms` map the names in the menus to their values. `start`,
-    `escape` and `targets` replace those of each algorithm; an order starts at random by default.
+    `escape`, `targets` and `outer` replace each algorithm's; an order starts at random by default.
     Traces, in place of instances, are shown as they are. On GitHub it shows its `snapshot`.
     """
 
@@ -39,9 +39,10 @@ class Stepper:
         step: int = 0,
         algorithms: str | IVNS | Sequence[str | IVNS] | Mapping[str, str | IVNS] | None = None,
         targets: str | None = None,
+        outer: str | None = None,
     ) -> None:
         named = menus.by_name("instances", instances)
-        settings = {"start": start, "escape": escape, "targets": targets}
+        settings = {"start": start, "escape": escape, "targets": targets, "outer": outer}
         settings = {name: value for name, value in settings.items() if value is not None}
         self._has_menus = not all(isinstance(each, Trace) for each in named.values())
         if self._has_menus:
@@ -60,9 +61,8 @@ class Stepper:
         self._setup = {
             "instances": [instance_json(*each) for each in named.items()],
             "algorithms": [menus.entry_of(*each, named) for each in self._algorithms.items()],
-            "shapes": SHAPES,
             "hasMenus": self._has_menus,
-            "pseudocode": PSEUDOCODE,
+            "pseudocode": {outer: pseudocode(outer) for outer in ("machines", "neighborhoods")},
             "most": LIMITS,
         }
         self._view = View(
@@ -98,9 +98,8 @@ class Stepper:
 
     def _trace(self, choice: menus.Choice) -> Trace:
         instance, seed = self._instances[choice["instance"]], int(choice["seed"])
-        algorithm = self._algorithms[choice["algorithm"]]
-        given = menus.given_start([algorithm, *self._own.values()], instance)
-        algorithm = menus.with_settings(algorithm, choice, given)
+        starters = [self._algorithms[choice["algorithm"]], *self._own.values()]
+        algorithm = menus.with_settings(starters[0], choice, menus.given_start(starters, instance))
         return trace(instance, None, algorithm, seed=seed, max_iterations=int(choice["iterations"]))
 
     def _answer(self, change: Any) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from ivnslib.ivns import IVNS, ORDER_1, ORDER_2
 from ivnslib.neighborhoods import SHAPES, shape_of
 from ivnslib.problem import Instance, Schedule
-from ivnslib.settings import checked_start, is_original, neighborhood_names
+from ivnslib.settings import checked_start, is_original, neighborhood_names, resolved_escape
 from ivnslib.tracing import Trace, trace
 
 #: What the menus say of one run: "instance", "seed", "iterations", "algorithm" and its settings.
@@ -39,6 +39,8 @@ def own_algorithms(orders: Any, algorithms: Any, settings: dict[str, Any]) -> di
     own = {}
     for name, each in by_name("algorithms", algorithms).items():
         algorithm = trace([1], 1, each).algorithm  # which refuses one that has no steps
+        if "outer" in settings and not hasattr(type(algorithm), "outer"):
+            raise ValueError(f"{name} has no setting outer: it comes from an older ivns.py")
         own[name] = replace(algorithm, **settings) if settings else algorithm
     return own if isinstance(algorithms, Mapping) else by_name("algorithms", list(own.values()))
 
@@ -76,11 +78,11 @@ def is_python(algorithm: IVNS) -> bool:
 
 def settings_of(algorithm: IVNS) -> Choice:
     start = "given" if isinstance(algorithm.start, Schedule) else algorithm.start
-    escape = "its own function" if callable(algorithm.escape) else algorithm.escape
-    if escape == "restart" and is_original(algorithm):  # the menu says what will happen
-        escape = "random" if start == "random" else "none"
+    escape = resolved_escape(algorithm) if is_original(algorithm) else algorithm.escape
+    escape = "its own function" if callable(escape) else escape
     order = list(neighborhood_names(algorithm.order))
-    return {"order": order, "start": start, "escape": escape, "targets": algorithm.targets}
+    loops = {"targets": algorithm.targets, "outer": getattr(algorithm, "outer", "machines")}
+    return {"order": order, "start": start, "escape": escape} | loops
 
 
 def entry_of(name: str, algorithm: IVNS, instances: dict[str, Instance]) -> dict[str, Any]:
@@ -97,6 +99,7 @@ def entry_of(name: str, algorithm: IVNS, instances: dict[str, Instance]) -> dict
         "given": given,
         "original": is_original(algorithm),
         "python": is_python(algorithm),
+        "lacks": [name for name in ("targets", "outer") if not hasattr(type(algorithm), name)],
     }
 
 

@@ -12,16 +12,20 @@ from ivnslib.plots import _chart as chart
 from ivnslib.settings import is_original
 from ivnslib.tracing import Step, Trace
 
-#: Each line, with the kinds of step that it carries out.
-PSEUDOCODE: Sequence[tuple[str, list[str]]] = (
-    ("schedule = the start", ["start"]),
-    ("until the bound or the last iteration:", []),
-    ("  for each problem machine and other machine:", []),
-    ("    for each neighborhood, in order:", []),
-    ("      if allowed: exchange, and begin again", ["exchange"]),
-    ("  stuck: restart, or shake the best schedule", ["restart", "revert", "shake", "stay"]),
-    ("return the best schedule", ["stop"]),
-)
+
+def pseudocode(outer: str) -> list[tuple[str, list[str]]]:
+    """Each line, with the kinds of step that it carries out."""
+    loops = ["for each problem machine and other machine:", "for each neighborhood, in order:"]
+    first, second = loops if outer == "machines" else reversed(loops)
+    return [
+        ("schedule = the start", ["start"]),
+        ("until the bound or the last iteration:", []),
+        (f"  {first}", []),
+        (f"    {second}", []),
+        ("      if allowed: exchange, and begin again", ["exchange"]),
+        ("  stuck: restart, or shake the best schedule", ["restart", "revert", "shake", "stay"]),
+        ("return the best schedule", ["stop"]),
+    ]
 
 
 def snapshot(traces: Trace | Sequence[Trace] | Mapping[str, Trace], step: int) -> Figure:
@@ -82,9 +86,10 @@ def _is_allowed(step: Step) -> bool:
 def _write_words(ax: Axes, run: Trace, step: Step) -> None:
     ax.set_axis_off()
     text = step.explain()
-    if step.kind == "exchange" and step.failed:
+    if step.kind == "exchange" and step.failed and step.outer == "machines":
         text = f"Found nothing on these machines: {', '.join(step.failed)}. Then {text}"
     ax.text(0, 1, textwrap.fill(text, 84, max_lines=5), size=8.5, va="top", parse_math=False)
-    for number, (line, kinds) in enumerate(PSEUDOCODE if is_original(run.algorithm) else ()):
+    code = pseudocode(step.outer) if is_original(run.algorithm) else []
+    for number, (line, kinds) in enumerate(code):
         box = {"fc": chart.MOVED if step.kind in kinds else "none", "ec": "none", "pad": 1.5}
         ax.text(0, 0.55 - 0.09 * number, line, size=8.5, family="monospace", bbox=box)

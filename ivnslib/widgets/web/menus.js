@@ -6,7 +6,7 @@ import { meaningOf, term, withShape } from "./words.js";
 import { showTime } from "./times.js";
 
 export const SHARED = ["instance", "times", "machines", "seed", "iterations"];
-export const SETTINGS = ["order", "start", "escape", "targets"];
+export const SETTINGS = ["order", "start", "escape", "targets", "outer"];
 const OPTIONS = {
   start: { lpt: "LPT (longest first)", random: "random" },
   escape: {
@@ -17,8 +17,15 @@ const OPTIONS = {
     stay: "look again",
   },
   targets: { number: "by number", least_loaded: "least loaded first" },
+  outer: { machines: "machines (paper)", neighborhoods: "neighborhoods (VND)" },
 };
-const LABELS = { order: "Order", start: "Start", escape: "Escape", targets: "Targets" };
+const LABELS = {
+  order: "Order",
+  start: "Start",
+  escape: "Escape",
+  targets: "Targets",
+  outer: "Outer loop",
+};
 // What the menu says after the library's names.
 const GLOSSES = {
   HIVNS: "LPT, no exchange4",
@@ -88,8 +95,10 @@ export function titleOf(setup, choices, side) {
 
 // What a run's title stands for.
 export function describe(setup, choice) {
-  const settings = SETTINGS.map((name) => `${settingInWords(choice, name)}.`).join(" ");
-  if (!algorithmOf(setup, choice).original) return `A changed loop, in Python. ${settings}`;
+  const { original, lacks } = algorithmOf(setup, choice);
+  const names = SETTINGS.filter((name) => !lacks.includes(name));
+  const settings = names.map((name) => `${settingInWords(choice, name)}.`).join(" ");
+  if (!original) return `A changed loop, in Python. ${settings}`;
   const family = entryLike(setup, choice)?.libraryName.match(/^[HR]?(IVNS|GVNS)\d?$/)?.[1];
   return family ? `${meaningOf(family)} ${settings}` : settings;
 }
@@ -270,7 +279,7 @@ export class Menus {
       const options = this.#options(name, choice);
       if (!options.has(choice[name])) options.set(choice[name], "choose…"); // from a bad link
       fillMenu(fields[name].control, [...options], choice[name]);
-      fields[name].control.disabled = isFixed;
+      fields[name].control.disabled = isFixed || Boolean(own?.lacks.includes(name));
     }
     order.fill(choice.order, own?.shapes ?? {});
     order.element.disabled = isFixed;

@@ -28,8 +28,9 @@ function newRun(choice, side) {
   const order = choice.order.map((name) => algorithm.shapes[name]);
   const start = choice.start === "given" ? givenStart(setup, choice) : choice.start;
   const budget = Number(choice.iterations);
-  const events = search({ ...choice, order, start }, instance, budget, BigInt(choice.seed));
-  return new Run(instance, algorithm, choice, stepsOf(events, choice.order));
+  const variant = { ...choice, order, start, grows: choice.escape === "grow" };
+  const events = search(variant, instance, budget, BigInt(choice.seed));
+  return new Run(instance, algorithm, choice, stepsOf(events, choice));
 }
 
 function whatIsStored(choice) {

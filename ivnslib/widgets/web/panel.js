@@ -38,7 +38,8 @@ export class Panel {
     this.note = html("p", { class: "ivns-note", "aria-live": "polite" });
     this.gauge = html("div", { class: "ivns-gauge", "aria-hidden": true });
     this.order = html("ol", { class: "ivns-order", "aria-label": "Neighborhoods, in order" });
-    this.code = stepper.setup.pseudocode.map(([line]) => html("div", {}, line));
+    this.pseudocode = stepper.setup.pseudocode[run.choice.outer];
+    this.code = this.pseudocode.map(([line]) => html("div", {}, line));
     this.make = button("Make it", () => this.#make());
     this.undo = button("Undo", () => this.#undo());
     this.cancel = button("Clear", () => this.clear());
@@ -226,14 +227,14 @@ export class Panel {
   // The step's own sentence, with the shape of its neighborhood and what was tried before it.
   #sentence() {
     const { kind, failed, text } = this.step;
-    const { algorithm, order } = this.run;
-    const name = Object.keys(algorithm.shapes).find((each) => text.startsWith(`${each} takes `));
-    if (kind !== "exchange" || !name) return withTerms(text);
-    const names = order.slice(0, failed).join(", ");
+    const { algorithm, choice, order } = this.run;
+    const [, lead = "", name, rest] = text.match(/^(No pair .*?\. Then )?(.*?)( takes .*)/s) ?? [];
+    if (kind !== "exchange" || !Object.hasOwn(algorithm.shapes, name)) return withTerms(text);
+    const tried = `Found nothing on these machines: ${order.slice(0, failed).join(", ")}. Then `;
     return [
-      failed ? `Found nothing on these machines: ${names}. Then ` : "",
+      failed && choice.outer === "machines" ? tried : lead,
       neighborhoodTerm(name, algorithm.shapes[name]),
-      ...withTerms(text.slice(name.length)),
+      ...withTerms(rest),
     ];
   }
 
@@ -317,7 +318,7 @@ export class Panel {
       return html("li", {}, text);
     });
     this.order.replaceChildren(...items);
-    this.stepper.setup.pseudocode.forEach(([, kinds], line) => {
+    this.pseudocode.forEach(([, kinds], line) => {
       this.code[line].classList.toggle("ivns-now", kinds.includes(kind));
       this.code[line].setAttribute("aria-current", kinds.includes(kind));
     });

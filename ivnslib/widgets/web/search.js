@@ -103,6 +103,12 @@ function assignRandomly(instance, random) {
   return makeSchedule(instance, assignment);
 }
 
+function start(variant, instance, random) {
+  if (Array.isArray(variant.start)) return makeSchedule(instance, variant.start);
+  if (variant.start === "lpt") return lpt(instance);
+  return assignRandomly(instance, random);
+}
+
 function firstExchange(schedule, order, targets) {
   const machines = usefulMachines(schedule.instance);
   for (const [source, target] of machinePairs(schedule, machines, targets)) {
@@ -115,13 +121,39 @@ function firstExchange(schedule, order, targets) {
   return null;
 }
 
-function* descend(schedule, order, bound, targets) {
+function firstByNeighborhood(schedule, order, targets) {
+  const machines = usefulMachines(schedule.instance);
+  for (const [k, shape] of order.entries()) {
+    for (const [source, target] of machinePairs(schedule, machines, targets)) {
+      for (const exchange of exchangesBetween(schedule, source, target, shape)) {
+        return { kind: "exchange", schedule: applyExchange(schedule, exchange), exchange, k };
+      }
+    }
+  }
+  return null;
+}
+
+function* descend(schedule, order, bound, targets, outer) {
+  const find = outer === "machines" ? firstExchange : firstByNeighborhood;
   while (schedule.makespan > bound) {
-    const event = firstExchange(schedule, order, targets);
+    const event = find(schedule, order, targets);
     if (event === null) return;
     yield event;
     schedule = event.schedule;
   }
+}
+
+// Python's pair as one number, since there are never more problem machines than machines.
+function cost(schedule, grows) {
+  const ties = grows ? problemMachines(schedule).length : 0;
+  return schedule.makespan * BigInt(schedule.loads.length + 1) + BigInt(ties);
+}
+
+function accept(variant, found, current) {
+  if (variant.grows || variant.escape === "shake") {
+    return cost(found, variant.grows) <= cost(current, variant.grows);
+  }
+  return found.makespan < current.makespan;
 }
 
 function growingShake(schedule, k, random) {
@@ -131,69 +163,65 @@ function growingShake(schedule, k, random) {
   return makeSchedule(schedule.instance, assignment);
 }
 
-// Python's pair as one number, since there are never more problem machines than machines.
-function cost(schedule, grows) {
-  const ties = grows ? problemMachines(schedule).length : 0;
-  return schedule.makespan * BigInt(schedule.loads.length + 1) + BigInt(ties);
+function shake(variant, current, failures, random) {
+  if (variant.escape === "shake") {
+    const k = failures % variant.order.length;
+    const exchange = randomExchange(current, variant.order[k], random);
+    return { kind: "shake", schedule: applyExchange(current, exchange), exchange, k };
+  }
+  return { kind: "shake", schedule: growingShake(current, (failures % K_MAX) + 1, random) };
 }
 
-// `order` is a list of shapes, and `start` is "lpt", "random" or an assignment. The menus have
-// turned the escape "restart" into "random" or "none" already.
-export function* search({ order, start, escape, targets }, instance, maxIterations, seed) {
-  const random = new Random(seed);
-  const grows = escape === "grow";
+function* escape(variant, stuck, current, failures, random) {
+  if (variant.escape === "random") {
+    yield { kind: "restart", schedule: assignRandomly(stuck.instance, random) };
+  } else if (variant.escape === "stay") {
+    yield { kind: "stay", schedule: stuck };
+  } else {
+    if (stuck !== current) yield { kind: "revert", schedule: current };
+    yield shake(variant, current, failures, random);
+  }
+}
 
-  // Step 1: the first schedule.
-  let schedule;
-  if (start === "lpt") schedule = lpt(instance);
-  else if (start === "random") schedule = assignRandomly(instance, random);
-  else schedule = makeSchedule(instance, start);
+// Python's `run`. The variant's `order` is a list of shapes, and its `start` is "lpt", "random" or
+// an assignment. The menus have turned the escape "restart" into "random" or "none" already.
+export function* search(variant, instance, maxIterations, seed) {
+  const { order, targets, outer, grows } = variant;
+  const { bound } = instance;
+  const random = new Random(seed);
+  let schedule = start(variant, instance, random);
+  let [current, best, failures] = [schedule, schedule, 0];
   yield { kind: "start", schedule };
 
-  // Step 2: the lower bound.
-  const { bound } = instance;
-
-  // Step 3: descend, keep the best, and escape from the local optimum. That is one iteration.
-  let [best, failures] = [schedule, 0];
   for (let iteration = 1; iteration <= maxIterations; iteration++) {
-    for (const event of descend(schedule, order, bound, targets)) {
+    for (const event of descend(schedule, order, bound, targets, outer)) {
       yield event;
       schedule = event.schedule;
+      best = better(best, schedule);
     }
 
-    if (iteration === 1 || cost(schedule, grows) < cost(best, grows)) {
-      [best, failures] = [schedule, 0];
-    } else {
-      failures += 1;
-      const drifts = grows || escape === "shake";
-      if (drifts && cost(schedule, grows) === cost(best, grows)) best = schedule;
-    }
-    if (best.makespan === bound || iteration === maxIterations || escape === "none") break;
+    if (iteration === 1 || cost(schedule, grows) < cost(current, grows)) failures = 0;
+    else failures += 1;
+    if (iteration === 1 || accept(variant, schedule, current)) current = schedule;
 
-    if (escape === "random") {
-      schedule = assignRandomly(instance, random);
-      yield { kind: "restart", schedule };
-    } else if (escape === "stay") {
-      yield { kind: "stay", schedule };
-    } else {
-      if (schedule !== best) yield { kind: "revert", schedule: best };
-      if (grows) {
-        schedule = growingShake(best, (failures % K_MAX) + 1, random);
-        yield { kind: "shake", schedule };
-      } else {
-        const k = failures % order.length;
-        const exchange = randomExchange(best, order[k], random);
-        schedule = applyExchange(best, exchange);
-        yield { kind: "shake", schedule, exchange, k };
-      }
+    const isLast = iteration === maxIterations || variant.escape === "none";
+    if (isLast || best.makespan === bound) break;
+
+    for (const event of escape(variant, schedule, current, failures, random)) {
+      yield event;
+      schedule = event.schedule;
+      best = better(best, schedule);
     }
   }
 
-  // Step 4: the best schedule found.
-  yield { kind: "stop", schedule: best };
+  yield { kind: "stop", schedule: better(current, best) };
 }
 
-// What Python has in problem.py and itertools.
+// What Python has in problem.py, itertools and `min`.
+
+function better(one, other) {
+  return other.makespan < one.makespan ? other : one;
+}
 
 function usefulMachines(instance) {
   return Math.min(instance.machines, instance.ticks.length);

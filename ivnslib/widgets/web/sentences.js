@@ -6,7 +6,7 @@ import { dAndGap, movedJobs, timeOf } from "./rules.js";
 const MOST_JOBS_NAMED = 4;
 
 // `order` has the neighborhoods' names.
-export function* stepsOf(events, order) {
+export function* stepsOf(events, { order, outer }) {
   let before = null;
   for (const event of events) {
     const { kind, schedule, exchange, k } = event;
@@ -14,16 +14,16 @@ export function* stepsOf(events, order) {
     if (before && before.makespan > schedule.instance.bound) {
       failed = kind === "exchange" ? k : order.length;
     }
-    const text = explain(event, before ?? schedule, order, failed);
+    const text = explain(event, before ?? schedule, order, outer, failed);
     yield { kind, text, failed, exchange, assignment: exchange ? null : schedule.assignment };
     before = schedule;
   }
 }
 
-function explain(event, before, order, failed) {
+function explain(event, before, order, outer, failed) {
   const { instance, makespan } = event.schedule;
   const [old, now] = [showTime(instance, before.makespan), showTime(instance, makespan)];
-  if (event.kind === "exchange") return explainExchange(event, before, order);
+  if (event.kind === "exchange") return explainExchange(event, before, order, outer);
   if (event.kind === "start") return `The search starts at makespan ${now}.`;
   if (event.kind === "stop" && makespan === instance.bound) {
     return `The makespan ${now} meets the lower bound, so the search stops.`;
@@ -39,7 +39,7 @@ function explain(event, before, order, failed) {
   return `No neighborhood has an allowed exchange at makespan ${old}. The search ${deed}.`;
 }
 
-function explainExchange(event, before, order) {
+function explainExchange(event, before, order, outer) {
   const { source, target, taken, given } = event.exchange;
   const show = (ticks) => showTime(before.instance, ticks);
   const { d, gap } = dAndGap(before, event.exchange);
@@ -49,7 +49,11 @@ function explainExchange(event, before, order) {
   }
   const loads = `${show(before.loads[source])} - ${show(before.loads[target])} = ${show(gap)}`;
   const reason = `d = ${shift} is above 0 and below the load difference, ${loads}`;
-  return `${order[event.k]} ${change(event, before)}, allowed because ${reason}.`;
+  const sentence = `${order[event.k]} ${change(event, before)}, allowed because ${reason}.`;
+  if (outer === "neighborhoods" && event.k > 0) {
+    return `No pair of machines allows ${order.slice(0, event.k).join(" or ")}. Then ${sentence}`;
+  }
+  return sentence;
 }
 
 function change({ schedule, exchange }, before) {

@@ -57,7 +57,7 @@ export class Stepper {
       this.#controls(),
       this.status,
       this.stage,
-      glossary(setup.shapes),
+      glossary(setup.algorithms[0].shapes),
       hint,
       this.meaning.element,
     );

@@ -37,6 +37,10 @@ const MEANINGS = {
   targets:
     "The machines that a problem machine may pass jobs to. It tries them by number, or the " +
     "least loaded first.",
+  "outer loop":
+    "The paper's loop tries every neighborhood on one pair of machines before the next pair. " +
+    "VND, the textbook's variable neighborhood descent, tries one neighborhood on every pair " +
+    "before the next neighborhood.",
   order:
     "The sequence in which the neighborhoods are tried. In the settings, a box switches one " +
     "off, and ◂ tries it earlier.",
@@ -82,7 +86,9 @@ export function glossary(shapes) {
   for (const [word, meaning] of Object.entries(MEANINGS)) {
     add(word, meaning);
     if (word !== "neighborhood") continue;
-    for (const [name, shape] of Object.entries(shapes)) add(name, `It ${deedOf(shape)}`);
+    for (const [name, shape] of Object.entries(shapes)) {
+      if (shape) add(name, `It ${deedOf(shape)}`);
+    }
   }
   return html("details", { class: "ivns-glossary" }, html("summary", {}, "All the words"), list);
 }
