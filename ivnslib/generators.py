@@ -2,7 +2,7 @@
 
 import random
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from itertools import pairwise, product
 from typing import Any
 
@@ -74,29 +74,23 @@ def paper_grid(
 
 
 def _read_sizes(sizes: Any) -> list[tuple[int, int]]:
-    """The distinct (machines, jobs) in a list of them, or in text."""
-    good = "write machines x jobs, such as '2,5,10 x 20,50,100; 3 x 7'"
-    try:
-        pairs = _sizes_in(sizes) if isinstance(sizes, str) else [(m, n) for m, n in sizes]
-    except (TypeError, ValueError):
-        pairs = []
-    if not pairs:
-        raise ValueError(f"sizes cannot be {sizes!r}; {good}")
-    try:
-        for machines, jobs in pairs:
-            whole_number("machines", machines, 1, MAX_MACHINES)
-            whole_number("jobs", jobs, 1, MAX_JOBS)
-    except ValueError as error:
-        raise ValueError(f"in sizes, {error}; {good}") from None
+    parts = sizes.strip("; ").split(";") if isinstance(sizes, str) else sizes
+    pairs: list[tuple[int, int]] = []
+    for part in parts if isinstance(parts, Collection) and len(parts) else [sizes]:
+        try:
+            sides = re.split("[xX\N{MULTIPLICATION SIGN}]", part) if isinstance(part, str) else part
+            machines, jobs = (_counts(str(side)) for side in sides)
+        except (TypeError, ValueError):
+            raise ValueError(
+                f"sizes must be machines x jobs, each from 1 to {MAX_MACHINES:,}, "
+                f"such as '2,5,10 x 20,50,100; 3 x 7', not {part!r}"
+            ) from None
+        pairs += product(machines, jobs)
     return list(dict.fromkeys(pairs))
 
 
-def _sizes_in(text: str) -> list[tuple[int, int]]:
-    pairs: list[tuple[int, int]] = []
-    for part in text.strip("; ").split(";"):
-        machines, jobs = re.split("[xX\N{MULTIPLICATION SIGN}]", part)
-        pairs += product(map(int, machines.split(",")), map(int, jobs.split(",")))
-    return pairs
+def _counts(text: str) -> list[int]:
+    return [whole_number("a count", int(word), 1, MAX_MACHINES) for word in text.split(",")]
 
 
 def _stream(

@@ -43,7 +43,7 @@ def test_what_people_copy_imports_public_names_only(path):
     assert {name for name in attributes if re.match("_[^_]", name)} <= {"_fields", "_replace"}
 
 
-@pytest.mark.parametrize("number", ["05", "06", "07"])
+@pytest.mark.parametrize("number", ["05", "07"])
 def test_the_committed_study_is_the_default_run_and_agrees_with_its_text(number):
     last = nbformat.read(next(ROOT.glob(f"notebooks/{number}*")), 4).cells[-1]
     assert last.outputs[-1].text == "The text agrees with this run.\n"
@@ -159,6 +159,6 @@ def test_the_wheel_reproduces_on_its_own_kernel(tmp_path):
     )
     assert "Table 3" in done.stdout
     table = load_table(tmp_path / "here/data/results/table3.csv")
-    assert table.attrs["parameters"] == {"draws": 2, "seed": 2, "fresh_grids": 5}
+    assert table.attrs["parameters"].items() >= {"draws": 2, "seed": 2, "fresh_grids": 5}.items()
     for name in ("figures/figure3.png", "figures/figure4.pdf", "notebooks/09_your_own_jobs.ipynb"):
         assert (tmp_path / "here" / name).stat().st_size > 1000

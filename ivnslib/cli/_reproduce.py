@@ -46,12 +46,9 @@ def _find(name: str) -> Path:
 def _print_tables(folder: Path) -> None:
     for number in (2, 3):
         table = pd.read_csv(folder / f"table{number}.csv", dtype={"machines": str, "jobs": str})
-        table = table.fillna("").set_index(["machines", "jobs"])
-        for measure, title, factor in (
-            ("_ratio", "makespan / LB", 1),
-            ("_seconds", "CPU time, ms", 1000),
-        ):
-            part = table.filter(like=measure).rename(columns=lambda name: name.split("_")[0])
-            print(
-                f"\nTable {number}: mean {title}\n{(factor * part).to_string(float_format='%.4f')}"
-            )
+        table = table.fillna({"jobs": ""}).set_index(["machines", "jobs"])
+        ratios, times = table.filter(like="_ratio"), 1000 * table.filter(like="_seconds")
+        for title, part in (("makespan / LB", ratios), ("CPU time, ms", times)):
+            names = [name.rpartition("_")[0] for name in part]
+            print(f"\nTable {number}: mean {title}")
+            print(part.set_axis(names, axis=1).to_string(float_format="%.4f", na_rep="unknown"))
