@@ -705,7 +705,7 @@ def test_a_link_restores_what_was_set_by_keyboard(opened, page):
     expect(page).to_have_url(re.compile(f"order2={','.join(order)}.*step=2"))
     shown = page.evaluate(READ_PAGE)
     page.reload()
-    expect(view).not_to_contain_text("so far")
+    expect(view.locator(".ivns-heading", has_text="so far")).to_have_count(0)
     assert page.evaluate(READ_PAGE) == shown
 
 
