@@ -224,7 +224,7 @@ def test_the_searches_of_02(elsewhere, capsys):
 
 
 def test_the_searches_of_10(elsewhere, capsys, monkeypatch):
-    for drawing in ("draw_looks", "draw_progress", "draw_rounds", "draw_k_max"):  # they are slow
+    for drawing in ("draw_looks", "draw_progress", "draw_rounds", "draw_tuning"):  # they are slow
         monkeypatch.setattr(family, drawing, lambda *_: None)
     page = definitions("10", capsys, last="methods", **TINY_RACE)
     for seed in range(12):
@@ -253,6 +253,12 @@ def test_the_searches_of_10(elsewhere, capsys, monkeypatch):
             result = solve(instance, algorithm=method, seed=seed, max_work=300)
             assert result.makespan >= optimum
             assert result.work == 300 or result.makespan == paper_bound(instance)
+
+    # Each member races with the k_max that did best for it, on other instances.
+    assert not set(page["fresh"]) & set(page["instances_from"](TINY_RACE["seed"]))
+    for name, means in page["means"].items():
+        assert list(means.index) == [1, 2, 4, 8, 16]
+        assert means[page["methods"][name].function.keywords["k_max"]] == means.min()
 
     # Notebooks 03 and 04 say that the two loops often end at different schedules.
     differ = 0

@@ -121,6 +121,7 @@ def test_a_step_is_made_exactly_where_there_is_one(page):
         assert page["plain_step"](times, plain, order) == has_exchange(times, start)
         assert page["step_for"](order)(times, fast) == has_exchange(times, start)
         assert plain.tolist() == fast.tolist()
+        assert page["makespan_of"](times, start) == max(loads(times, start))
         assert page["saving"](times, saved) == has_saving(times, start)
         fast = start.copy()
         page["fast_saving"](times, fast)
@@ -214,14 +215,14 @@ def test_a_check_waits_for_an_answer_and_takes_the_solution(page, capsys, number
         (1, "two_jobs = 'B', 'C'", "the loads [ 6. 11. 13.]"),
         (1, "two_jobs = 1, 4", "the letters of two jobs"),
         (1, "two_jobs = 4", "the letters of two jobs"),
-        (2, "my_weights = [3, 2, 1]", "costs [36 12  4], giving 4"),
-        (2, "my_weights = [0.6, 0.6, 0.6]", "three whole numbers"),
-        (2, "my_weights = [0, 0, 0]", "three whole numbers"),
-        (2, "my_weights = 'fast'", "a list of three whole weights"),
-        (3, "earliest_end = fastest", "returned [0, 0].\nExpected [0, 1]"),
-        (3, "def earliest_end(times): times.min()", "returned None.\nExpected [0, 1]"),
-        (3, "def earliest_end(times): return times[9]", "raised IndexError"),
-        (3, "earliest_end = [0, 1]", "a function"),
+        (2, "earliest_end = fastest", "returned [0, 0].\nExpected [0, 1]"),
+        (2, "def earliest_end(times): times.min()", "returned None.\nExpected [0, 1]"),
+        (2, "def earliest_end(times): return times[9]", "raised IndexError"),
+        (2, "earliest_end = [0, 1]", "a function"),
+        (3, "my_weights = [3, 2, 1]", "costs [36 12  4], giving 4"),
+        (3, "my_weights = [0.6, 0.6, 0.6]", "three whole numbers"),
+        (3, "my_weights = [0, 0, 0]", "three whole numbers"),
+        (3, "my_weights = 'fast'", "a list of three whole weights"),
     ],
 )
 def test_a_check_explains_a_wrong_answer(page, capsys, number, answer, shown):
@@ -297,9 +298,9 @@ def test_the_committed_small_instances_match_a_fresh_run(page, monkeypatch):
 @pytest.mark.parametrize(
     ("ours", "row"),
     [
-        (101, ["-4.00 [-4.00, -4.00]", "12 / 0 / 0", "better"]),
-        (105, ["+0.00 [+0.00, +0.00]", "0 / 12 / 0", "tie"]),
-        (109, ["+4.00 [+4.00, +4.00]", "0 / 0 / 12", "worse"]),
+        (101, ["-4.00 [-4.00, -4.00]", "better 12-0-0"]),
+        (105, ["+0.00 [+0.00, +0.00]", "tie 0-12-0"]),
+        (109, ["+4.00 [+4.00, +4.00]", "worse 0-0-12"]),
     ],
 )
 def test_the_verdict_of_the_race_follows_the_data(page, ours, row):
@@ -325,19 +326,32 @@ def test_a_busy_computer_is_reported_where_a_clock_sets_the_budget(monkeypatch, 
 def test_the_stored_race_bears_out_what_the_page_says_of_it(page):
     race = page["long_race"]
     found = page["against_highs"](race)
-    assert found["verdict"].tolist() == ["worse", "undecided"]
-    assert found["lower / equal / higher"].tolist() == ["0 / 0 / 21", "3 / 8 / 10"]
+    assert found["verdict, won-tied-lost"].tolist() == ["worse 0-0-21", "undecided 3-8-10"]
     assert (race["own_bound"] == race["makespan"]).sum() == 8
 
 
 def test_the_committed_run_bears_out_what_the_page_says_of_it():
     def verdicts(code):
         html = outputs_of(code)[-1]["data"]["text/html"]
-        return re.findall(r"<td>(better|worse|tie|undecided)</td>", html)
+        rows = re.findall(r"<td>(\w+) (\d+)-\d+-(\d+)</td>", html)
+        return [row[0] for row in rows], [(int(won), int(lost)) for _, won, lost in rows]
 
-    assert verdicts("page.by_method(trial)")[:2] == ["better", "better"]
-    unrelated, restarts, _, twins, _, _, crowded, _, _ = verdicts("by_order =")
-    assert (unrelated, restarts, twins, crowded) == ("worse", "undecided", "tie", "tie")
+    words, counts = verdicts("page.by_method(trial)")
+    assert words[:2] == ["better", "better"] and all(won > 3 * lost for won, lost in counts[2:4])
+    words, counts = verdicts("by_order =")
+    assert words[::3] == ["worse", "tie", "tie"] and words[1::6] == ["undecided", "worse"]
+    assert counts[1][0] > counts[1][1]
+
+    restarts, shaking = re.findall(r"win (\d+)", outputs_of("def try_savings")[0].text)
+    assert int(restarts) >= 18 and int(shaking) < int(restarts)
+
+
+def test_the_lesson_needs_neither_solver_nor_compiler():
+    end = next(k for k, cell in enumerate(CELLS) if "\n## For researchers" in cell.source)
+    text = "\n".join(cell.source for cell in CELLS[3:end])  # after the parameters and their checks
+    assert "## Taking VNS to your problem" in text and text.count("<summary>Solution") == 2
+    assert not re.search("highs|milp|numba|njit|relaxation", text, re.I)
+    assert not [cell for cell in CELLS[end + 1 :] if re.search("^## ", cell.source, re.M)]
 
 
 def test_the_tables_keep_their_names_and_columns(page):

@@ -63,11 +63,9 @@ def best_not_tabu(schedule: Schedule, tabu: Collection[int], run: Run) -> Sequen
     """The right answers of the exercise's `tabu_step`, found by making every move and swap."""
     source, larger_load = schedule.problem_machines[0], {}
     for target in set(range(schedule.instance.machines)) - {source}:
+        offers = [(other,) for other in schedule.jobs_on(target) if other not in tabu]
         for job in set(schedule.jobs_on(source)).difference(tabu):
-            for given in [
-                (),
-                *((other,) for other in schedule.jobs_on(target) if other not in tabu),
-            ]:
+            for given in [(), *offers]:
                 exchange = Exchange(source, target, (job,), given)
                 loads = schedule.apply(exchange).whole_loads
                 larger_load[exchange] = max(loads[source], loads[target])

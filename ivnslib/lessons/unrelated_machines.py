@@ -313,24 +313,21 @@ def summary(runs: pd.DataFrame, *groups: str) -> pd.DataFrame:
 
 def verdicts(found: pd.DataFrame) -> pd.DataFrame:
     """A table of `stats.compare`, to be read."""
-    columns = {
-        "change, points": found.apply(_with_interval, axis=1),
-        "lower / equal / higher": _signs(found),
-        "verdict": found["outcome"],
-    }
-    return pd.DataFrame(columns)
+    changes = found.apply(_with_interval, axis=1)
+    words = found["outcome"] + " " + _signs(found, "-")
+    return pd.DataFrame({"change, points": changes, "verdict, won-tied-lost": words})
 
 
 def _with_interval(row: pd.Series) -> str:
     return f"{row['mean']:+z.2f} [{row['low']:+z.2f}, {row['high']:+z.2f}]"
 
 
-def _signs(found: pd.DataFrame) -> pd.Series:
-    return found[["below", "tied", "above"]].astype(str).agg(" / ".join, axis=1)
+def _signs(found: pd.DataFrame, between: str = " / ") -> pd.Series:
+    return found[["below", "tied", "above"]].astype(str).agg(between.join, axis=1)
 
 
 def earliest_ends(times: np.ndarray) -> list[list[int]]:
-    """The right answers to the last exercise: there is one."""
+    """The right answers to the exercise on a start: there is one."""
     loads, assignment = np.zeros(times.shape[1]), []
     for row in times:
         machine = int(np.argmin(loads + row))

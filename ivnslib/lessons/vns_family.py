@@ -31,6 +31,7 @@ from ivnslib.solver import solve
 from ivnslib.tracing import trace
 
 Rows = list[list[int]]
+_GREY, _LINES = "#555555", ("#332288", "#CC6677", "#117733", "#E69F00")
 
 
 class Finished(Exception):
@@ -240,23 +241,13 @@ def draw_looks(runs: Mapping[str, WatchedRun]) -> None:
             if note.schedule:
                 ax.plot(number, row, "o", color=COLORS[names[row]], ms=5.5)
             else:
-                ax.plot(number, row, "x", color="#555555", ms=4.5, mew=1)
+                ax.plot(number, row, "x", color=_GREY, ms=4.5, mew=1)
         ax.set(yticks=range(len(names)), yticklabels=names, ylim=(-0.5, len(names) - 0.5))
         ax.set_title(f"{title}: {_bill(run)}", loc="left")
     axes[-1].set_xlabel("neighborhoods searched so far")
-    keys = [
-        Line2D([], [], ls="", marker="o", color="#555555", label="success: an exchange is made"),
-        Line2D(
-            [],
-            [],
-            ls="",
-            marker="x",
-            color="#555555",
-            mew=1,
-            label="failure: no improving neighbor",
-        ),
-    ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=2, frameon=False)
+    success = Line2D([], [], ls="", marker="o", c=_GREY, label="success: an exchange is made")
+    failure = Line2D([], [], ls="", marker="x", c=_GREY, label="failure: no improving neighbor")
+    figure.legend(handles=[success, failure], loc="outside lower center", ncols=2, frameon=False)
     plt.show()
 
 
@@ -267,7 +258,7 @@ def _bill(run: WatchedRun) -> str:
 def draw_progress(runs: Mapping[str, WatchedRun]) -> None:
     """The excess of some descents, against their steps and against their cost."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(10, 3.7), sharey=True)
-    for (title, run), color in zip(runs.items(), ("#332288", "#CC6677", "#117733"), strict=False):
+    for (title, run), color in zip(runs.items(), _LINES, strict=False):
         excess = [100 * (makespan(schedule) / run.optimum - 1) for schedule in run.path]
         costs = [note.evaluated for note in run.notes if note.schedule]
         left.plot(excess, ".-", color=color, label=f"{title}: {_bill(run)}")
@@ -280,10 +271,10 @@ def draw_progress(runs: Mapping[str, WatchedRun]) -> None:
     plt.show()
 
 
-def _excess_axis(ax: Axes, optimum: int) -> None:
+def _excess_axis(ax: Axes, detail: object) -> None:
     """A log scale that has room for 0."""
     ax.set_yscale("symlog", linthresh=0.1, linscale=0.4)
-    ax.set(ylabel=f"% above the optimum, {optimum}", ylim=(-0.03, 1.3 * ax.get_ylim()[1]))
+    ax.set(ylabel=f"% above the optimum, {detail}", ylim=(-0.03, 1.3 * ax.get_ylim()[1]))
     ax.yaxis.set_major_formatter("{x:g}")
 
 
@@ -308,20 +299,31 @@ def draw_rounds(run: WatchedRun, title: str) -> None:
     plt.show()
 
 
+def draw_tuning(means: Mapping[str, pd.Series]) -> None:
+    """Each member's mean excess at each k_max."""
+    ax = plt.subplots(figsize=(7, 3.4))[1]
+    for name, excess in means.items():
+        ax.plot(excess.rename(str), "o-", fillstyle="none", label=name)
+    _excess_axis(ax, "mean")
+    ax.set_xlabel("k_max")
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    plt.show()
+
+
+# The rest serves only copies of notebook 10 that were saved from earlier releases.
+
+# `stats.effects` judges the claim that a difference is below zero.
+_BELOW, _ABOVE, _UNCLEAR = "holds", "does not hold", "cannot be told apart"
+_WORDS = {_BELOW: "clearly better", _ABOVE: "clearly worse", _UNCLEAR: "no clear difference"}
+_POOR_ORDERS = {"worst": -1, "second worst": -2}  # their places in a ranking
+
+
 def draw_k_max(runs: pd.DataFrame) -> None:
     """The runs of a race whose methods are named by their k_max."""
     ax = plt.subplots(figsize=(7, 3))[1]
     sns.pointplot(runs, x="algorithm", y="excess", seed=0, color=COLORS["GVNS"], ax=ax)
     ax.set(xlabel="k_max", ylabel="% above the optimum\n(mean and 95% interval)", ylim=(0, None))
     plt.show()
-
-
-# The rest serves only copies of notebook 10 that were saved from the first release.
-
-# `stats.effects` judges the claim that a difference is below zero.
-_BELOW, _ABOVE, _UNCLEAR = "holds", "does not hold", "cannot be told apart"
-_WORDS = {_BELOW: "clearly better", _ABOVE: "clearly worse", _UNCLEAR: "no clear difference"}
-_POOR_ORDERS = {"worst": -1, "second worst": -2}  # their places in a ranking
 
 
 def try_step(step: Callable[..., Any], schedule: Rows) -> Any:
