@@ -230,10 +230,16 @@ def test_the_searches_of_10(elsewhere, capsys, monkeypatch):
     for seed in range(12):
         instance = uniform(11, 4, high=300, seed=seed)
 
-        # The paper's descent is the library's, and sequential VND loops as the textbook does.
-        for order in (ORDER_1, ORDER_2):
-            run = family.watch(page["paper_descent"], instance, order=order)
-            assert run.path == family.library_path(instance, order)
+        # The descents are the library's, and sequential VND loops as the textbook does.
+        for name, settings in {
+            "paper_descent": {},
+            "quick_paper": {"targets": "least_loaded"},
+            "vnd": {"outer": "neighborhoods"},
+            "quick_vnd": {"targets": "least_loaded", "outer": "neighborhoods"},
+        }.items():
+            for order in (ORDER_1, ORDER_2):
+                run = family.watch(page[name], instance, order=order)
+                assert run.path == family.library_path(instance, order, **settings)
         schedule = family.start_of(instance)
         for rows in family.watch(page["vnd"], instance).path[1:]:
             schedule = schedule.apply(next(e for n in ORDER_1 for e in exchanges(schedule, n)))

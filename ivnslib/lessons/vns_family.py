@@ -186,10 +186,10 @@ def start_of(instance: Instance) -> Schedule:
     return schedule_of(*watch(lambda schedule, run: None, instance).best)
 
 
-def library_path(instance: Instance, order: Sequence[str]) -> list[Rows]:
+def library_path(instance: Instance, order: Sequence[str], **settings: Any) -> list[Rows]:
     """The schedules of the library's descent from `start_of(instance)`."""
     start = start_of(instance)
-    steps = trace(start.instance, algorithm=IVNS(order, start, "none")).steps
+    steps = trace(start.instance, algorithm=IVNS(order, start, "none", **settings)).steps
     return [rows_of(step.after) for step in steps if step.kind != "stop"]
 
 

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from ivnslib import plots
 from ivnslib.bounds import paper_bound
 from ivnslib.ivns import ORDER_1, ORDER_2, VARIANTS
-from ivnslib.neighborhoods import SHAPES, exchanges, exchanges_between, machine_pairs
+from ivnslib.neighborhoods import SHAPES, exchanges, exchanges_between, machine_pairs, name_of_shape
 from ivnslib.notebook import say, share_legend
 from ivnslib.problem import Exchange, Schedule
 from ivnslib.tracing import Trace
@@ -23,7 +23,6 @@ from ivnslib.widgets import snapshot
 #: The schedules of one descent, from its start to its end.
 Path = Sequence[Schedule]
 
-_NAMES = {shape: name for name, shape in SHAPES.items()}
 _GREY, _BLUE, _YELLOW = "#EEEEEE", "#C6DBEF", "#F0E442"
 
 
@@ -34,7 +33,7 @@ def exchange_between(before: Schedule, after: Schedule) -> tuple[str, Exchange]:
     (target,) = (m for m in machines if after.loads[m] > before.loads[m])
     taken = tuple(job for job in before.jobs_on(source) if after.assignment[job] == target)
     given = tuple(job for job in before.jobs_on(target) if after.assignment[job] == source)
-    return _NAMES[len(taken), len(given)], Exchange(source, target, taken, given)
+    return name_of_shape((len(taken), len(given))), Exchange(source, target, taken, given)
 
 
 def draw_steps(path: Path) -> None:
