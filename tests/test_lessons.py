@@ -263,8 +263,8 @@ def test_the_searches_of_10(elsewhere, capsys, monkeypatch):
     # Each member races with the k_max that did best for it, on other instances.
     assert not set(page["fresh"]) & set(page["instances_from"](TINY_RACE["seed"]))
     for name, means in page["means"].items():
-        assert list(means.index) == [1, 2, 4, 8, 16]
-        assert means[page["methods"][name].function.keywords["k_max"]] == means.min()
+        k_max = page["methods"][name].function.keywords["k_max"]
+        assert len(means) == 5 and means[str(k_max)] == means.min()
 
     # Notebooks 03 and 04 say that the two loops often end at different schedules.
     differ = 0

@@ -342,7 +342,8 @@ def test_the_committed_run_bears_out_what_the_page_says_of_it():
     assert words[::3] == ["worse", "tie", "tie"] and words[1::6] == ["undecided", "worse"]
     assert counts[1][0] > counts[1][1]
 
-    restarts, shaking = re.findall(r"win (\d+)", outputs_of("def try_savings")[0].text)
+    printed = "".join(output.text for output in outputs_of("def try_savings"))
+    restarts, shaking = re.findall(r"win (\d+)", printed)
     assert int(restarts) >= 18 and int(shaking) < int(restarts)
 
 

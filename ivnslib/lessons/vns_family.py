@@ -303,7 +303,7 @@ def draw_tuning(means: Mapping[str, pd.Series]) -> None:
     """Each member's mean excess at each k_max."""
     ax = plt.subplots(figsize=(7, 3.4))[1]
     for name, excess in means.items():
-        ax.plot(excess.rename(str), "o-", fillstyle="none", label=name)
+        ax.plot(excess, "o-", fillstyle="none", label=name)
     _excess_axis(ax, "mean")
     ax.set_xlabel("k_max")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
