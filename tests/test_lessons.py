@@ -190,6 +190,14 @@ def test_02_describes_a_history_only_if_it_happened(elsewhere, capsys, said, par
         assert (statement in " ".join(said)) == true
 
 
+def test_the_committed_race_of_04_bears_out_its_text():
+    race, text = cells_of("04")[-2:]
+    shown = "".join(output.get("data", {}).get("text/plain", "") for output in race.outputs)
+    first, second, third, _ = re.findall(r"(\w+) \d+-\d+-(\d+)", shown)
+    assert first[0] == second[0] == "worse" and third[0] == "undecided"
+    assert f"at 3,000 it loses on {third[1]} of 20" in text.source
+
+
 def test_01_counts_the_optimal_assignments(elsewhere, capsys, said):
     list(run_here("01", capsys, times=[0.1, 0.2, 0.3], machines=2))
     assert "Of the 8 assignments of 3 jobs, 2 reach the least makespan, 0.3." in said[0]

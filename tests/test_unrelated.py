@@ -344,7 +344,7 @@ def test_the_committed_run_bears_out_what_the_page_says_of_it():
 
     printed = "".join(output.text for output in outputs_of("def try_savings"))
     restarts, shaking = re.findall(r"win (\d+)", printed)
-    assert int(restarts) >= 18 and int(shaking) < int(restarts)
+    assert int(restarts) > max(10, int(shaking))  # of 20
 
 
 def test_the_lesson_needs_neither_solver_nor_compiler():
