@@ -1,4 +1,4 @@
-"""Known optima found at equal work, and what a unit of work costs: equal_work.py FOLDER
+"""Known optima found at equal work and at equal time: equal_work.py FOLDER
 
 The folder's `optima.csv` has the columns `file` and `optimum`. Each search runs with every seed,
 and the counts are means over the seeds, with their range.
@@ -16,7 +16,10 @@ from ivnslib.files import read_folder
 from ivnslib.ivns import ORDER_1, ORDER_2
 
 SEARCHES = {
+    "HIVNS1": "HIVNS1",
     "RIVNS1": "RIVNS1",
+    "MVNS": "MVNS",
+    "SA": "SA",
     "RIVNS1, least loaded first": IVNS(ORDER_1, "random", "restart", "least_loaded"),
     "LPT, shake": IVNS(ORDER_1, "lpt", "shake"),
     "LPT, shake, least loaded first": IVNS(ORDER_1, "lpt", "shake", "least_loaded"),
@@ -24,7 +27,8 @@ SEARCHES = {
     "GVNS": "GVNS",
     "GVNS with order 2": IVNS(ORDER_2, "lpt", "grow", "least_loaded"),
 }
-BUDGETS = 10_000, 100_000, 1_000_000
+BUDGETS = {f"work {work:,}": {"max_work": work} for work in (10_000, 100_000, 1_000_000)}
+BUDGETS["10 ms"] = {"time_limit": 0.01, "max_iterations": 10**9}
 
 
 def main():
@@ -37,18 +41,17 @@ def main():
     instances = [instance for instance in read_folder(options.folder) if instance.label in optima]
 
     table = pd.DataFrame(index=list(SEARCHES))
-    for budget in BUDGETS:
-        settings = {"max_work": budget, "min_seconds": 0, "workers": 1, "progress": False}
+    for name, budget in BUDGETS.items():
+        settings = {"min_seconds": 0, "workers": 1, "progress": False, **budget}
         runs = run_experiment(instances, SEARCHES, range(options.seeds), **settings)
         runs["found"] = runs["makespan"] == runs["instance"].map(optima)
         found = runs.pivot_table("found", "algorithm", "seed", aggfunc="sum")
-        table[f"work {budget:,}"] = found.apply(
+        table[name] = found.apply(
             lambda seeds: f"{seeds.mean():.0f} ({seeds.min()} to {seeds.max()})", axis=1
         )
-    # In a run that ends early, the time is mostly the fixed cost of a call.
-    totals = runs[runs["work"] >= budget].groupby("algorithm")[["cpu_seconds", "work"]].sum()
-    unit = totals["cpu_seconds"] / totals["work"]
-    table["CPU time of a unit, against RIVNS1"] = (unit / unit["RIVNS1"]).round(2)
+    # The clock is read only now and then, so see how long the runs that it ended really had.
+    ended = runs[runs["seconds"] >= budget["time_limit"]].groupby("algorithm")
+    table["their CPU ms"] = (1000 * ended["cpu_seconds"].mean()).round(1)
     print(f"Optima found, of {len(instances)}:\n{table.to_string()}")
 
 

@@ -371,3 +371,12 @@ def test_a_race_shows_the_instances_won_tied_and_lost():
     assert found.outcomes(pairs).index.tolist() == pairs
     assert found.outcomes(pairs)[200].str[-5:].tolist() == ["0-1-1", "1-1-0", "0-2-0"]
     assert "undecided 1-1-0" in repr(found)
+
+
+def test_a_race_calls_nothing_the_optimum_that_is_not_proved():
+    rounded = Instance([job**0.5 for job in range(2, 1200)], 2)
+    found = race([rounded], ["LPT"], [100], workers=1)
+    assert "On 1 of the 1 instances the optimum is not proved" in found.notes[0]
+    assert "over a lower bound" in repr(found).splitlines()[0]
+    assert "lower bound" in found.plot().get_ylabel()
+    plt.close("all")

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MARKERS = "osD^vPX*"
+_UNPROVED = "the optimum is not proved, and the excess is over a lower bound"
 _proved: dict[str, tuple[float, bool]] = {}  # an instance's lower bound, and whether it is met
 
 
@@ -91,12 +92,19 @@ class Race:
         ax.set_xscale("log")
         ax.minorticks_off()
         ax.set_xticks(table.columns, [f"{budget:,}" for budget in table.columns])
-        ax.set(xlabel="work", ylabel="mean excess over the optimum, %")
+        ax.set(xlabel="work", ylabel=f"mean excess over {self._reference}, %")
         ax.legend(lines, table.index, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
         return ax
 
+    @property
+    def _reference(self) -> str:
+        return "a lower bound" if any(_UNPROVED in note for note in self.notes) else "the optimum"
+
     def __repr__(self) -> str:
-        parts = ["Mean excess over the optimum, in percent:", self.table.round(3).to_string()]
+        parts = [
+            f"Mean excess over {self._reference}, in percent:",
+            self.table.round(3).to_string(),
+        ]
         if len(self.table) > 1:
             heading = f"\nAgainst {self.table.index[0]}, with the instances won-tied-lost:"
             parts += [heading, self.outcomes().droplevel("rival").to_string()]
@@ -151,10 +159,7 @@ def race(
 
     exact = _optima(labelled, options)
     if unproved := (~exact["optimal"]).sum():
-        notes.append(
-            f"On {unproved} of the {len(exact)} instances the optimum is not proved, "
-            "and the excess is over a lower bound."
-        )
+        notes.append(f"On {unproved} of the {len(exact)} instances {_UNPROVED}.")
     return Race(runs.assign(excess=excess(runs, exact)), margin, tuple(notes))
 
 
