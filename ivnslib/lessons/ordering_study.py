@@ -5,6 +5,7 @@ from IPython.display import HTML
 
 _GREEN, _RED = "#D5EBD3", "#F7D4CC"
 _SHADES = {"holds": _GREEN, "better": _GREEN, "does not hold": _RED, "worse": _RED}
+_NO_NUMBERS = {"effect": "", "below / tied / above": "", "p": ""}  # where the grid cannot tell
 
 
 def shaded(table: pd.DataFrame) -> HTML:
@@ -26,6 +27,6 @@ def claims_as_text(judged: pd.DataFrame) -> pd.DataFrame:
         row["effect"] = f"{mean} [{low}, {high}]"
         row["below / tied / above"] = f"{claim['below']} / {claim['tied']} / {claim['above']}"
         row["p"] = f"{claim['p']:.2g}" if claim["p"] >= 1e-6 else "< 1e-6"
-        rows.append(row)
+        rows.append(row if pd.notna(claim["effect"]) else row | _NO_NUMBERS)
     without = judged.filter(like="without").reset_index(drop=True)
     return pd.DataFrame(rows).join(without)
