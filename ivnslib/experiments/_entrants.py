@@ -69,11 +69,11 @@ def on_equal_terms(
             if by_work and any(map(callable, algorithm.order)):
                 own_code.append(name)
     rivals = [name for name in plain if name not in own_code]
-    if not own_code or len({*plain, *own_code}) < 2 or not plain:
+    if not own_code:
         return algorithms, []
     note = (
-        f"{', '.join(rivals)} ran in plain Python, like {', '.join(own_code)}, so that "
-        "their work is in one unit. It measures an entrant's code as well as its idea."
+        f"{', '.join(rivals)} ran in plain Python, like {', '.join(own_code)}, so that their work "
+        "is in one unit. That count measures an entrant's code as well as its idea."
     )
     return algorithms | plain, [note] if rivals else []
 

@@ -58,8 +58,7 @@ def run_batch(
                 opened: Any = unpacked if isinstance(run.algorithm, bytes) else nullcontext
                 try:
                     with opened(run.algorithm) as algorithm:
-                        ready = run._replace(algorithm=algorithm)
-                        _measure(batch.instance, ready, row, budget, min_seconds / _PASSES)
+                        _measure(batch.instance, algorithm, row, budget, min_seconds / _PASSES)
                 except Exception as error:
                     row.update(_blank_row(batch, run, f"{type(error).__name__}: {error}"))
     names = dict.fromkeys(name for row in rows for name in row)
@@ -75,12 +74,12 @@ def _blank_row(batch: Batch, run: Run, error: str) -> Row:
     return row
 
 
-def _measure(instance: Instance, run: Any, row: Row, budget: Row, duration: float) -> None:
+def _measure(instance: Instance, algorithm: Any, row: Row, budget: Row, duration: float) -> None:
     """Repeat a run for `duration` seconds, or once. The row keeps the least of its times."""
     spent, loads = 0.0, 0
     while True:
         loading, cpu_before = loading_time(), time.thread_time()
-        result = solve(instance, None, run.algorithm, seed=run.run_seed, **budget)
+        result = solve(instance, None, algorithm, seed=row["run_seed"], **budget)
         cpu = time.thread_time() - cpu_before
         if result.stopped == "interrupt":
             raise KeyboardInterrupt

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property, lru_cache
-from types import CodeType, ModuleType
+from types import CodeType
 from typing import Any
 
 import cloudpickle
@@ -56,7 +56,7 @@ class Packer(cloudpickle.Pickler):
         try:
             self.dump(algorithm)
             for name in self.imported:  # which grows on the way
-                self.dump((name, sys.modules[name]))
+                self.dump({name: sys.modules[name]})
         finally:
             for name in cloudpickle.list_registry_pickle_by_value() - registered:
                 cloudpickle.unregister_pickle_by_value(sys.modules[name])
@@ -135,15 +135,14 @@ def unpacked(parcel: bytes) -> Iterator[Any]:
     file = io.BytesIO(parcel)
     unpickler = pickle.Unpickler(file)
     algorithm = unpickler.load()
-    replaced: dict[str, ModuleType | None] = {}
+    modules = {}
+    while file.tell() < len(parcel):
+        modules.update(unpickler.load())
+    own = {name: sys.modules[name] for name in modules if name in sys.modules}
+    sys.modules.update(modules)
     try:
-        while file.tell() < len(parcel):
-            name, module = unpickler.load()
-            replaced[name] = sys.modules.get(name)
-            sys.modules[name] = module
         yield algorithm
     finally:
-        for name, own in replaced.items():
+        for name in modules:
             del sys.modules[name]
-            if own is not None:
-                sys.modules[name] = own
+        sys.modules.update(own)

@@ -25,23 +25,29 @@ def execute(
     plan: list[Batch], settings: dict[str, Any], workers: int, scheduler: str | None
 ) -> Answers:
     """The keys and the table of each batch, as they finish."""
-    spread = _packed(plan, scheduler) if scheduler or (workers != 1 and len(plan) > 1) else None
-    if not spread:
+    algorithms = {run.name: run.algorithm for batch in plan for run in batch.runs}
+    is_spread = scheduler or (workers != 1 and len(plan) > 1)
+    parcels = _parcels(algorithms, scheduler) if is_spread else {}
+    if not parcels:
         for batch in plan:
             yield run_batch(batch, settings, {})
         return
-    _compile({type(run.algorithm) for batch in plan for run in batch.runs})
+    built_in = {type(algorithm): algorithm for algorithm in ALGORITHMS.values()}
+    for kind in set(map(type, algorithms.values())).intersection(built_in):
+        solve(uniform(40, 14, high=10_000), algorithm=built_in[kind])  # compile once, for all
+    for batch in plan:
+        batch.runs[:] = [run._replace(algorithm=parcels[run.name]) for run in batch.runs]
     with ExitStack() as stack:
         if scheduler:
             client = stack.enter_context(_dask_client(scheduler))
             stack.enter_context(joblib.parallel_config(backend="dask", client=client))
-        yield from _Pool(workers, settings).run(spread)
+        yield from _Pool(workers, settings).run(plan)
 
 
-def _packed(plan: list[Batch], scheduler: str | None) -> list[Batch] | None:
-    """The plan with the user's code in parcels, or None if only this process has all of it."""
-    parcels: dict[str, Any] = {}
-    for name, algorithm in {run.name: run.algorithm for b in plan for run in b.runs}.items():
+def _parcels(algorithms: dict[str, Any], scheduler: str | None) -> dict[str, Any]:
+    """The algorithms as they are sent, or none of them if one can run only in this process."""
+    parcels = {}
+    for name, algorithm in algorithms.items():
         try:
             parcels[name] = algorithm if is_built_in(algorithm) else Packer().pack(algorithm)
         except Exception as error:
@@ -49,19 +55,8 @@ def _packed(plan: list[Batch], scheduler: str | None) -> list[Batch] | None:
             if scheduler:
                 raise ValueError(f"{fault}; leave out the scheduler") from error
             warnings.warn(f"{fault}, so all runs are made in this one", stacklevel=4)
-            return None
-    packed = []
-    for batch in plan:
-        runs = [run._replace(algorithm=parcels[run.name]) for run in batch.runs]
-        packed.append(batch._replace(runs=runs))
-    return packed
-
-
-def _compile(kinds: set[type]) -> None:
-    """Compile here, so that the workers find the kernels on disk."""
-    built_in = {type(algorithm): algorithm for algorithm in ALGORITHMS.values()}
-    for kind in kinds.intersection(built_in):
-        solve(uniform(40, 14, high=10_000), algorithm=built_in[kind])
+            return {}
+    return parcels
 
 
 def _run_sent_batch(library: str, *arguments: Any) -> tuple[list[str], Columns]:

@@ -134,7 +134,7 @@ def first_exchange(search: Search, makespan: int, least_loaded: bool, meter: Met
                 break
             if loads[target] == makespan:
                 continue
-            k = first_between(search, source, count, target, 0, len(order), meter)
+            k = first_between(search, source, count, target, 0, meter)
             if k == len(order):
                 continue
             if order[k, A] == 0:
@@ -148,16 +148,16 @@ def first_exchange(search: Search, makespan: int, least_loaded: bool, meter: Met
 
 @kernel_part
 def first_between(
-    search: Search, source: int, count: int, target: int, first: int, end: int, meter: Meter
+    search: Search, source: int, count: int, target: int, first: int, meter: Meter
 ) -> int:
-    """In range(first, end), the k of the first neighborhood that has an exchange or is a function.
+    """From `first` on, the k of the first neighborhood that has an exchange or is a function.
 
-    `search.mine` lists `count` jobs of the source. Gives `end` if there is no such k.
+    `search.mine` lists `count` jobs of the source. Gives len(order) if there is no such k.
     """
     schedule, order, mine, theirs = search.schedule, search.order, search.mine, search.theirs
     difference = schedule.loads[source] - schedule.loads[target]
     their_count = gather(schedule, target, search.copies, theirs, meter) if difference > 1 else 0
-    for k in range(first, end):
+    for k in range(first, len(order)):
         a, b = order[k, A], order[k, B]
         if a == 0:
             return k
@@ -169,7 +169,7 @@ def first_between(
         if find_exchange(my_times, their_times, taken, given, difference, search.sums, meter):
             order[k, FIRED] += 1
             return k
-    return end
+    return len(order)
 
 
 @kernel_part
@@ -248,9 +248,7 @@ def cost(schedule: MutableSchedule, makespan: int, grows: bool) -> tuple[int, in
 
 @kernel_part
 def accept(escape_kind: int, new: tuple[int, int], current: tuple[int, int]) -> bool:
-    if escape_kind == _GROW or escape_kind == _SHAKE:  # noqa: SIM109
-        return new <= current
-    return new < current
+    return new < current or (new == current and escape_kind in (_GROW, _SHAKE))
 
 
 @kernel_part

@@ -14,7 +14,9 @@ from functools import cached_property
 from itertools import takewhile
 from typing import TYPE_CHECKING, Any
 
+from ivnslib._units import Ints
 from ivnslib._units.whole import AddedUp, WholeTimes
+from ivnslib.loops._compiled import FIRED, TRIED, order_table, tallies
 from ivnslib.neighborhoods import machine_pairs
 from ivnslib.problem import Instance, Schedule
 from ivnslib.random_numbers import Random
@@ -103,17 +105,16 @@ def run_plain_loop(
     events = variant.events(instance, max_iterations, random, *descend)
     last = checked_event(next(events, None), instance)  # no budget cuts the start short
     best, iterations = last.schedule, 1
-    tallies = {}
     # Only of the original is it known what it tries. Against the clock, tallies would slow it.
-    if is_original(variant) and not descend and task.deadline == math.inf:
-        names = neighborhood_names(variant.order)
-        tallies = {"tried": dict.fromkeys(names, 0), "fired": dict.fromkeys(names, 0)}
+    keeps_tallies = is_original(variant) and not descend and task.deadline == math.inf
+    table = order_table(variant.order if keeps_tallies else ())
     with suppress(OutOfBudget):
         budget.next_check, looks_before = 0, budget.looks
         for event in events:
             checked_event(event, instance)
-            if tallies and last.kind != "revert" and last.schedule.whole_makespan > task.bound:
-                _tally(tallies, variant, last.schedule, event)
+            has_looked = last.kind != "revert" and last.schedule.whole_makespan > task.bound
+            if keeps_tallies and has_looked:
+                _tally(table, variant, last.schedule, event)
             if event.kind == "stop":
                 best = event.schedule
                 break
@@ -130,29 +131,22 @@ def run_plain_loop(
     budget.settle()
     budget.next_check = math.inf  # the caller's code may have kept a schedule
     task.meter.state = random.state
-    return Outcome(task.assignment(best), iterations, details=tallies)
+    details = tallies(table, neighborhood_names(variant.order)) if keeps_tallies else {}
+    return Outcome(task.assignment(best), iterations, details=details)
 
 
-def _tally(
-    tallies: dict[str, dict[str, int]], variant: "IVNS", before: Schedule, event: Event
-) -> None:
+def _tally(table: Ints, variant: "IVNS", before: Schedule, event: Event) -> None:
     """Count on how many pairs of machines each neighborhood was tried before this event."""
-    tried, names = tallies["tried"], list(tallies["tried"])
     failed = len(pairs_failed(variant, before, event))
-    if event.kind != "exchange":
-        for name in names:
-            tried[name] += failed
-        return
-    if variant.outer == "machines":
-        earlier, later = failed + 1, failed
+    if event.kind != "exchange" or variant.outer == "machines":
+        table[:, TRIED] += failed
+        pairs_for_each_earlier = 1
     else:
-        earlier, later = len(pairs_failed(variant, before, Event("stay", before))), 0
-    for name in names[: event.k]:
-        tried[name] += earlier
-    for name in names[event.k + 1 :]:
-        tried[name] += later
-    tried[names[event.k]] += failed + 1
-    tallies["fired"][names[event.k]] += 1
+        table[event.k, TRIED] += failed
+        pairs_for_each_earlier = len(pairs_failed(variant, before, Event("stay", before)))
+    if event.kind == "exchange":
+        table[: event.k, TRIED] += pairs_for_each_earlier
+        table[event.k, [TRIED, FIRED]] += 1
 
 
 def pairs_failed(variant: "IVNS", before: Schedule, event: Event) -> tuple[tuple[int, int], ...]:

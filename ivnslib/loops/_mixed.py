@@ -108,7 +108,7 @@ class MixedDescent:
             self._tried[k] += 1
             return k + 1, None
         self._load(schedule)
-        k = _pick_jobs(task.times, self._table, source, target, k, end, self._memory, task.meter)
+        k = _pick_jobs(task.times, self._table[:end], source, target, k, self._memory, task.meter)
         if k == end or callable(order[k]):
             return k, None
         per_job, jobs = self._memory[0], schedule.instance.whole.longest_first
@@ -151,21 +151,14 @@ def _descend(
 
 @kernel
 def _pick_jobs(
-    times: Ints,
-    order: Ints,
-    source: int,
-    target: int,
-    first: int,
-    end: int,
-    memory: Memory,
-    meter: Meter,
+    times: Ints, order: Ints, source: int, target: int, first: int, memory: Memory, meter: Meter
 ) -> int:
     """`first_between` on one pair of machines. An exchange's jobs go to rows TAKEN and GIVEN."""
     search = lay_out(times, order, memory)
     mine, theirs = search.mine, search.theirs
     count = gather(search.schedule, source, search.copies, mine, meter)
-    k = _compiled.first_between(search, source, count, target, first, end, meter)
-    if k < end:
+    k = _compiled.first_between(search, source, count, target, first, meter)
+    if k < len(order):
         for i in range(order[k, A]):
             mine.jobs[i] = mine.jobs[mine.pick[i]]
         for i in range(order[k, B]):
