@@ -161,7 +161,7 @@ def step_through(view):
     expect(view.locator(".ivns-job.ivns-problem")).to_have_count(3)
 
     press(view, "Forward")
-    expect(view).to_contain_text("Found nothing on these machines: move.")
+    expect(view).to_contain_text("On this pair of machines, move found nothing.")
     expect(view).to_contain_text("exchange1 (1 for 1) takes job $b$ (time 3) from machine 0")
     expect(view.locator(".ivns-code .ivns-now")).to_contain_text("if allowed")
     expect(view.locator(".ivns-order li").first).to_have_text("✗ move (1 for 0)")
@@ -530,7 +530,7 @@ def test_the_words_and_the_pseudocode_follow_the_outer_loop(opened, page):
     unfold(view)
     for outer, first_loop, lead in (
         ("neighborhoods", "neighborhood", "No pair of machines allows move. Then exchange1 (1"),
-        ("machines", "problem machine", "Found nothing on these machines: move, exchange1. Then"),
+        ("machines", "problem machine", "On this pair of machines, move and exchange1 found"),
     ):
         view.get_by_label("Outer loop").select_option(outer)
         press(view, "Forward")
@@ -585,31 +585,81 @@ def test_the_chart_the_sentence_and_forward_are_in_view(opened, page, width, hei
             assert panel.evaluate(OUT_OF_VIEW) == [], link.text_content()
 
 
-def test_words_explain_themselves_at_a_touch(browser, tmp_path):
+@pytest.fixture
+def phone(browser, tmp_path):
     ten_jobs().save(tmp_path / "page.html")
-    link = "#times=26,22,21,21,20,18,17,17,9,9,8&machines=3&order=exchange2,move&step=1"
     with browser.new_page(viewport={"width": 390, "height": 750}, has_touch=True) as page:
-        page.goto(f"{(tmp_path / 'page.html').as_uri()}{link}&algorithm2=HIVNS1")
-        page.locator(".ivns-menus summary").tap()
-        meaning = page.locator(".ivns-meaning")
-        for word, says in {
-            "exchange2 (2 for 1)": "takes 2 jobs from a problem machine",
-            "lower bound": "No schedule can end before",
-            "HIVNS1": "HIVNS starts from the heuristic LPT",
-            "Descents": "until none is left",
-            "Targets": "may pass jobs to",
-        }.items():
-            page.get_by_role("button", name=word, exact=True).first.tap()
-            expect(meaning).to_contain_text(says)
-            expect(meaning).to_be_in_viewport(ratio=1)
-            meaning.tap()
-            expect(meaning).to_be_empty()
-        page.get_by_role("button", name="allowed").first.press("Enter")
-        expect(meaning).to_contain_text("d is the time taken")
-        for key in ("ArrowRight", "Home"):  # the word is gone, and the keys still work
-            page.keyboard.press(key)
-        expect(page.locator(".ivns-heading").last).to_contain_text("step 0 of")
+        page.goto((tmp_path / "page.html").as_uri())
+        yield page
+
+
+def test_words_explain_themselves_at_a_touch(phone):
+    link = "#times=26,22,21,21,20,18,17,17,9,9,8&machines=3&order=exchange2,move&step=1"
+    phone.goto(f"{phone.url.partition('#')[0]}{link}&algorithm2=HIVNS1")
+    expect(phone.locator(".ivns-panel")).to_have_count(2)
+    phone.locator(".ivns-menus summary").tap()
+    meaning = phone.locator(".ivns-meaning")
+    for word, says in {
+        "exchange2 (2 for 1)": "takes 2 jobs from a problem machine",
+        "lower bound": "No schedule can end before",
+        "HIVNS1": "HIVNS starts from the heuristic LPT",
+        "Descents": "until none is left",
+        "Targets": "may pass jobs to",
+    }.items():
+        phone.get_by_role("button", name=word, exact=True).first.tap()
+        expect(meaning).to_contain_text(says)
+        expect(meaning).to_be_in_viewport(ratio=1)
+        meaning.tap()
         expect(meaning).to_be_empty()
+    phone.get_by_role("button", name="allowed").first.press("Enter")
+    expect(meaning).to_contain_text("d is the time taken")
+    for key in ("ArrowRight", "Home"):  # the word is gone, and the keys still work
+        phone.keyboard.press(key)
+    expect(phone.locator(".ivns-heading").last).to_contain_text("step 0 of")
+    expect(meaning).to_be_empty()
+
+
+def test_a_chip_and_d_explain_themselves_and_the_meaning_closes(phone):
+    meaning, chip = phone.locator(".ivns-meaning"), phone.locator(".ivns-order li").nth(2)
+    chip.tap()
+    expect(meaning).to_contain_text("exchange2 takes 2 jobs from a problem machine")
+    expect(meaning).to_be_in_viewport(ratio=1)
+    meaning.get_by_role("button", name="Close").tap()
+    expect(meaning).to_be_empty()
+
+    chip.get_by_role("button").press("Enter")
+    meaning.get_by_role("button", name="Close").press("Enter")
+    expect(chip.get_by_role("button")).to_be_focused()
+    for key in ("ArrowRight", "ArrowRight"):  # the chip keeps the focus
+        phone.keyboard.press(key)
+    expect(phone.locator(".ivns-heading")).to_contain_text("step 2 of")
+
+    for place in (".ivns-words", ".ivns-gauge"):
+        phone.locator(f"{place} .ivns-term", has_text=re.compile(r"^d\b")).tap()
+        expect(meaning).to_contain_text("d is the time taken")
+        phone.locator("h1").tap()
+        expect(meaning).to_be_empty()
+
+
+def test_no_result_is_seen_while_a_question_or_an_error_stands(phone):
+    times, settings = phone.get_by_label("Times"), phone.locator(".ivns-menus summary")
+    status, answers = phone.locator(".ivns-status"), phone.locator(".ivns-readings button")
+    settings.tap()
+    for text, reason in {"3 x": '"x" is not a time', "1,200, 2,500, 900": "more than one"}.items():
+        times.clear()
+        times.press_sequentially(text)  # on the way, "3" and "1,200" are lists, and get a chart
+        settings.tap()
+        expect(phone.locator(".ivns-stage :visible")).to_have_count(0)
+        assert "optimal" not in phone.locator("main").inner_text()
+        expect(status).to_contain_text(re.compile(f'"Times".*{reason}'))
+        expect(status).to_be_in_viewport(ratio=1)
+        settings.tap()
+    expect(answers).to_have_text(
+        ["3 jobs: 1200, 2500, 900", "3 jobs: 1.2, 2.5, 900", "5 jobs: 1, 200, 2, 500, 900"]
+    )
+    answers.nth(1).tap()
+    expect(status).to_be_empty()
+    expect(phone.locator(".ivns-load:visible")).to_have_text(["900", "2.5", "1.2"])
 
 
 def test_the_last_step_says_why_the_search_stopped(opened, page):
@@ -639,6 +689,7 @@ def test_a_plain_list_is_read_and_anything_else_gets_a_question(opened):
         "1,000": "1 job: 1000",
         "1,5, 2,5, 3": "3 jobs: 1.5, 2.5, 3",
         "1,5\n2,5": "2 jobs: 1.5, 2.5",
+        "10,00; 0,050; 100": "3 jobs: 10, 0.05, 100",
         "3 2\n8 5 12": "5 jobs: 3, 2, 8, 5, 12",
         "1\t8\n2\t5": "2 jobs: 8, 5",
         "1 8\n2 5\n3 12\n4 7\n5 9": "5 jobs: 8, 5, 12, 7, 9",

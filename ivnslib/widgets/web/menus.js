@@ -180,15 +180,19 @@ export class Menus {
     });
   }
 
+  // The label of the field that a FieldError is about.
+  labelOf(error) {
+    return this.#fieldOf(error).name;
+  }
+
   showError(error) {
-    const { fields } = this.sides[error?.side] ?? this;
     for (const each of [this, ...this.sides].flatMap((part) => Object.values(part.fields))) {
-      const isWrong = each === fields[error?.field];
+      const isWrong = each === this.#fieldOf(error);
       setText(each.message, isWrong ? error.message : "");
       each.control.setAttribute("aria-invalid", isWrong);
     }
     if (error instanceof FieldError) this.element.open = true;
-    if (error?.field === "times") setText(this.count, "");
+    if (error) setText(this.count, "");
     this.readings.replaceChildren(...(error?.readings ?? []).map((each) => this.#offer(each)));
   }
 
@@ -202,6 +206,10 @@ export class Menus {
 
   showOutcomes(texts) {
     this.sides.forEach(({ outcome }, side) => setText(outcome, texts[side] ?? ""));
+  }
+
+  #fieldOf(error) {
+    return (this.sides[error?.side] ?? this).fields[error?.field];
   }
 
   // One answer to a question about the times. It takes the place of what was typed.
@@ -335,7 +343,7 @@ function field(name, control) {
   const message = html("span", { class: "ivns-error", role: "alert" });
   const label = labelled(name, control, term(name));
   const element = html("div", { class: "ivns-field" }, label, message);
-  return { control, message, element };
+  return { name, control, message, element };
 }
 
 function jobsInWords(count) {

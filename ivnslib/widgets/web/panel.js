@@ -1,7 +1,7 @@
 // One run: its chart, what its step did, and the exchanges that the reader tries on it.
 
 import { button, html, setParts, setText } from "./dom.js";
-import { neighborhoodTerm, term, withShape, withTerms } from "./words.js";
+import { meaningOf, neighborhoodChip, neighborhoodTerm, term, withShape, withTerms } from "./words.js";
 import { showTime } from "./times.js";
 import { applyExchange, dAndGap, exchangeBetween, isAllowed, movedJobs } from "./rules.js";
 import { placeOf, reasonFor, sameExchange } from "./rules.js";
@@ -38,6 +38,8 @@ export class Panel {
     this.note = html("p", { class: "ivns-note", "aria-live": "polite" });
     this.gauge = html("div", { class: "ivns-gauge", "aria-hidden": true });
     this.order = html("ol", { class: "ivns-order", "aria-label": "Neighborhoods, in order" });
+    this.chips = run.order.map((name) => neighborhoodChip(name, run.algorithm.shapes[name]));
+    this.order.append(...this.chips.map((chip) => html("li", {}, chip)));
     this.pseudocode = stepper.setup.pseudocode[run.choice.outer];
     this.code = this.pseudocode.map(([line]) => html("div", {}, line));
     this.make = button("Make it", () => this.#make());
@@ -230,7 +232,8 @@ export class Panel {
     const { algorithm, choice, order } = this.run;
     const [, lead = "", name, rest] = text.match(/^(No pair .*?\. Then )?(.*?)( takes .*)/s) ?? [];
     if (kind !== "exchange" || !Object.hasOwn(algorithm.shapes, name)) return withTerms(text);
-    const tried = `Found nothing on these machines: ${order.slice(0, failed).join(", ")}. Then `;
+    const names = new Intl.ListFormat("en").format(order.slice(0, failed));
+    const tried = `On this pair of machines, ${names} found nothing. Then `;
     return [
       failed && choice.outer === "machines" ? tried : lead,
       neighborhoodTerm(name, algorithm.shapes[name]),
@@ -238,11 +241,13 @@ export class Panel {
     ];
   }
 
-  // What the chart shows, at the first step, and why the search has stopped, at the last.
+  // What the chart shows, at the first step; what a restart keeps; and why the search has stopped.
   #noteOfStep() {
     const { instance, algorithm, choice, steps } = this.run;
     if (this.number === 0) return AT_THE_START;
-    if (this.step.kind !== "stop" || !algorithm.original) return "";
+    if (!algorithm.original) return "";
+    if (this.step.kind === "restart") return "The best schedule so far is kept.";
+    if (this.step.kind !== "stop") return "";
     if (this.step.makespan === instance.bound) {
       const times = instance.rounded ? " of the rounded times" : "";
       return `No schedule${times} can end before that bound, so nothing is left to gain.`;
@@ -282,7 +287,7 @@ export class Panel {
       text += " Try another, undo it, or take a step to go back to the search.";
     }
     this.box.className = `ivns-box ${mood}`;
-    setParts(this.words, text ? [html("b", {}, lead), text] : this.#sentence());
+    setParts(this.words, text ? [html("b", {}, lead), ...withTerms(text)] : this.#sentence());
     setParts(this.note, withTerms(this.#noteOfStep()));
   }
 
@@ -300,8 +305,9 @@ export class Panel {
       const bar = html("i", { class: name === "d" ? "ivns-d" : "" });
       bar.style.marginLeft = `${(100 * (Math.min(Number(ticks), 0) - least)) / span}%`;
       bar.style.width = `${(100 * Math.abs(Number(ticks))) / span}%`;
-      const label = html("span", {}, `${name} = ${showTime(this.run.instance, ticks)}`);
-      this.gauge.append(label, html("span", {}, bar));
+      const label = term(`${name} = ${showTime(this.run.instance, ticks)}`, meaningOf(name));
+      if (name === "d") label.tabIndex = -1; // the keyboard has the d of the sentence
+      this.gauge.append(html("span", {}, label), html("span", {}, bar));
     }
   }
 
@@ -310,14 +316,13 @@ export class Panel {
     const { kind, failed } = this.step;
     this.history.mark(this.number);
     if (!this.run.algorithm.original) return;
-    const items = this.run.order.map((name, place) => {
-      const text = withShape(name, this.run.algorithm.shapes[name]);
-      if (place < failed) return html("li", { class: "ivns-failed" }, `✗ ${text}`);
-      if (place === failed && kind === "exchange")
-        return html("li", { class: "ivns-now" }, `✓ ${text}`);
-      return html("li", {}, text);
+    this.run.order.forEach((name, place) => {
+      let [mark, look] = ["", ""];
+      if (place < failed) [mark, look] = ["✗ ", "ivns-failed"];
+      if (place === failed && kind === "exchange") [mark, look] = ["✓ ", "ivns-now"];
+      setText(this.chips[place], mark + withShape(name, this.run.algorithm.shapes[name]));
+      this.chips[place].parentElement.className = look;
     });
-    this.order.replaceChildren(...items);
     this.pseudocode.forEach(([, kinds], line) => {
       this.code[line].classList.toggle("ivns-now", kinds.includes(kind));
       this.code[line].setAttribute("aria-current", kinds.includes(kind));

@@ -68,6 +68,11 @@ export class Stepper {
       // After a click with the mouse, the arrow keys step and Space plays.
       if (event.detail > 0 && !event.target.closest(`label, select, ${FIELDS}`)) this.focus();
     });
+    // Not "click", which a phone may not send for blank space.
+    this.onAnyTap = (event) => {
+      if (!event.composedPath().includes(this.element)) this.meaning.close();
+    };
+    document.addEventListener("pointerup", this.onAnyTap);
     parent.append(this.element);
     this.resizer = new ResizeObserver(() => requestAnimationFrame(() => this.#fit()));
     this.resizer.observe(this.element);
@@ -129,6 +134,7 @@ export class Stepper {
     this.pause();
     clearTimeout(this.searching);
     this.resizer.disconnect();
+    document.removeEventListener("pointerup", this.onAnyTap);
     this.element.remove();
   }
 
@@ -150,13 +156,17 @@ export class Stepper {
     return html("div", { class: "ivns-row ivns-controls" }, ...controls);
   }
 
-  // The panels are dimmed for as long as they do not show what the menus say.
+  // The panels are dimmed for as long as they do not show what the menus say. While a field is
+  // wrong they are not seen at all, since they may be those of a half-typed list.
   #setError(error) {
     this.ready = !error;
     this.stage.inert = !this.ready;
     this.menus.showError(error);
     this.menus.showOutcomes([]);
-    setText(this.status, error && !(error instanceof FieldError) ? error.message : "");
+    const label = error instanceof FieldError && this.menus.labelOf(error);
+    const lead = label ? `No chart yet: see "${label}" in the settings above. ` : "";
+    this.stage.classList.toggle("ivns-unseen", Boolean(label));
+    setText(this.status, error ? lead + error.message : "");
   }
 
   // A long search comes in slices, so its first steps show at once and the page stays alive.

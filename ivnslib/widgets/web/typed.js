@@ -42,8 +42,8 @@ function plainList(text) {
   const gaps = new Set(text.split(WORDS).slice(1, -1).map(kindOfGap));
   if (gaps.size <= 1 && !/\d[, ]0\d\d\b/.test(text)) return words;
 
-  const each = words.map((word) => word.replace(/^0+(?=\d)/, ""));
-  const readings = [...withMarksInNumbers(text), ...columnsOf(text), each];
+  const lists = [...withMarksInNumbers(text), ...columnsOf(text), words];
+  const readings = lists.map((list) => list.map(withoutIdleZeros));
   const distinct = [...new Map(readings.map((list) => [String(list), list])).values()];
   if (distinct.length > 1) {
     throw new Question("This can be read in more than one way. Which do you mean?", distinct);
@@ -77,6 +77,14 @@ function columnsOf(text) {
   const isTable = rows.length > 1 && rows.every((row) => row.length === rows[0].length);
   if (!isTable || rows[0].length > MOST_COLUMNS) return [];
   return rows[0].map((_, column) => rows.map((row) => row[column])).reverse();
+}
+
+// 1.200 would look like twelve hundred again.
+function withoutIdleZeros(number) {
+  return number
+    .replace(/^0+(?=\d)/, "")
+    .replace(/(\.\d+?)0+$/, "$1")
+    .replace(/(\d)\.0?$/, "$1");
 }
 
 function isNumber(word) {

@@ -1,6 +1,6 @@
 // What the words mean. A term is a word with a dotted line, and a tap on it shows its meaning.
 
-import { html, setText } from "./dom.js";
+import { button, html } from "./dom.js";
 
 const MEANINGS = {
   makespan: "The time at which the last machine ends. The search tries to lower it.",
@@ -47,8 +47,8 @@ const MEANINGS = {
   seed: "The number that fixes the random choices. The same seed gives the same run.",
 };
 // Other spellings, in the sentences and the menus.
-const SAME_AS = { "lower bound": "bound", descents: "descent", shakes: "shake" };
-const IN_SENTENCES = /\b(lower bound|neighborhood|allowed|descents?|shakes|escape)\b/;
+const SAME_AS = { "lower bound": "bound", descents: "descent", shakes: "shake", d: "allowed" };
+const IN_SENTENCES = /\b(lower bound|neighborhood|allowed|descents?|shakes|escape|d(?= = ))\b/;
 
 export function meaningOf(word) {
   if (word === "algorithm") return `${MEANINGS.IVNS} ${MEANINGS.GVNS}`;
@@ -74,6 +74,13 @@ export function neighborhoodTerm(name, shape) {
   return shape ? term(withShape(name, shape), `${name} ${deedOf(shape)}`) : name;
 }
 
+// A neighborhood in the row that shows where the search stands.
+export function neighborhoodChip(name, shape) {
+  const marks = "✗ means that it found nothing at this step, and ✓ that it made the exchange.";
+  const deed = shape ? deedOf(shape) : "is a function in Python.";
+  return term(withShape(name, shape), `${name} ${deed} ${marks}`);
+}
+
 function deedOf([a, b]) {
   const taken = `${a} job${a === 1 ? "" : "s"}`;
   return `takes ${taken} from a problem machine to another machine, and gives back ${b || "none"}.`;
@@ -97,12 +104,13 @@ export function glossary(shapes) {
 export class Meaning {
   constructor() {
     this.element = html("div", { class: "ivns-meaning", "aria-live": "polite" });
+    this.cross = button("×", () => this.close(), { "aria-label": "Close" });
   }
 
   toggle(word) {
     if (word === this.word) return this.close();
     this.word = word;
-    setText(this.element, word.title);
+    this.element.replaceChildren(this.cross, word.title);
     const frame = this.element.parentElement.getBoundingClientRect();
     const { left, top, bottom } = word.getBoundingClientRect();
     this.element.style.left = 0; // so that it takes its full width
@@ -116,8 +124,9 @@ export class Meaning {
   // Gives whether it was open.
   close() {
     const wasOpen = Boolean(this.word);
+    if (this.cross.matches(":focus")) this.word.focus({ preventScroll: true });
     this.word = null;
-    setText(this.element, "");
+    this.element.replaceChildren();
     return wasOpen;
   }
 }
