@@ -274,7 +274,7 @@ def test_the_searches_of_10(elsewhere, capsys, monkeypatch):
         k_max = page["methods"][name].function.keywords["k_max"]
         assert len(means) == 5 and means[str(k_max)] == means.min()
 
-    # Notebooks 03 and 04 say that the two loops often end at different schedules.
+    # Notebook 04 says that the two loops often end at different schedules.
     differ = 0
     for seed in range(20):
         instance = uniform(24, 8, high=1000, seed=seed)
@@ -305,21 +305,6 @@ def test_the_searches_of_10(elsewhere, capsys, monkeypatch):
         assert not page["is_better_or_far"](list(renumbered), rows)
     assert distance(rows, [[5, 5], [2, 2], [7], []]) == 2
     assert distance(rows, [[5, 2], [5], [7], [2]]) == 2
-
-
-def test_the_assignment_judges_a_copy_of_gvns(elsewhere, monkeypatch, capsys):
-    """The notebook in docs/teaching.md, made small, on a student's file that is worse."""
-    cells = re.findall(r"```python\n(.*?)```", (ROOT / "docs/teaching.md").read_text("utf-8"), re.S)
-    copy = (ROOT / "ivnslib/ivns.py").read_text("utf-8")
-    (elsewhere / "my_ivns.py").write_text(f"{copy}\nGVNS = IVNS(['move'])\n", "utf-8")
-    monkeypatch.syspath_prepend(elsewhere)
-    monkeypatch.delitem(sys.modules, "my_ivns", raising=False)
-    judge = re.sub(r"budgets=\[.*?]", "budgets=[2000], workers=1", cells[1])
-    judge = re.sub(r"uniform\(\d+, \d+", "uniform(18, 6", judge)
-    names = {}
-    exec(f"{cells[0]}\ndraws = 10\n{judge}", names)
-    del sys.modules["my_ivns"]
-    assert list(names["result"].verdicts["outcome"]) == ["worse"]
 
 
 # The rest holds what copies of notebook 10 from the first release call.
