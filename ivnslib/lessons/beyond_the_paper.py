@@ -6,7 +6,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from matplotlib.colors import ListedColormap
+import seaborn as sns
 from matplotlib.patches import Patch
 
 from ivnslib import generators, plots
@@ -36,18 +36,14 @@ def plot_stuck(stuck: Schedule, optimum: int) -> None:
 def plot_splits(splits: Sequence[tuple[tuple[int, int], int]], gap: int) -> None:
     """Each split is its shape (a, b) and its shift."""
     near = sorted(split for split in splits if -6 * gap <= split[1] <= 7 * gap)
-    shapes = list(dict.fromkeys(shape for shape, _ in near))
+    table = pd.DataFrame([(str(shape), d) for shape, d in near], columns=["(a, b)", "shift d"])
+    ours, others = "the paper's five", "other splits"
+    kinds = [ours if shape in SHAPES.values() else others for shape, _ in near]
+    look = {"palette": {ours: "grey", others: "black"}, "markers": {ours: "o", others: "D"}}
     _, ax = plt.subplots(figsize=(8, 3.6))
     ax.axvspan(0, gap, color=_GREEN, alpha=0.2, lw=0, label="allowed")
-    for in_paper, color, marker, label in (
-        (True, "grey", "o", "the paper's five"),
-        (False, "black", "D", "other splits"),
-    ):
-        some = [(shape, d) for shape, d in near if (shape in SHAPES.values()) == in_paper]
-        rows = [shapes.index(shape) for shape, _ in some]
-        ax.scatter([d for _, d in some], rows, s=18, color=color, marker=marker, label=label)
-    ax.set(xlabel="shift d", ylabel="(a, b)", yticks=range(len(shapes)))
-    ax.set_yticklabels(map(str, shapes))
+    sns.scatterplot(table, x="shift d", y="(a, b)", hue=kinds, style=kinds, s=25, lw=0, **look)
+    ax.invert_yaxis()
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     plt.show()
 
@@ -81,12 +77,9 @@ def plot_widening(instance: Instance, tries: Sequence[tuple[int, list[Any], Any]
 
 
 def plot_weights(instance: Instance, capacity: int, weights: np.ndarray) -> None:
-    places = np.arange(len(instance))
-    _, ax = plt.subplots(figsize=(7, 3))
-    shares = np.divide(instance.times, capacity)
-    ax.bar(places - 0.2, shares, 0.4, color=_GREY, label="time / capacity")
-    ax.bar(places + 0.2, weights, 0.4, label="the LP's weight")
-    ax.set(xticks=places, xticklabels=instance.times)
+    shares = {"time / capacity": np.divide(instance.times, capacity), "the LP's weight": weights}
+    table = pd.DataFrame(shares, index=list(instance.times))
+    ax = table.plot.bar(width=0.8, color=[_GREY, _BLUE], rot=0, figsize=(7, 3))
     ax.set(xlabel="job, by its time", ylabel="share of a machine")
     ax.legend(frameon=False)
     plt.show()
@@ -143,16 +136,12 @@ def plot_map(cells: Sequence[tuple[int, float, int, Any]], time_limit: float) ->
     proved, still_open = "#A6DBCB", "#F6CDAE"
     for ax, (machines, panel) in zip(axes.flat, panels, strict=True):
         gaps = panel.pivot(index="digits", columns="jobs", values="gap")
-        colors = ListedColormap([proved, still_open])
-        ax.pcolormesh(gaps > 0, cmap=colors, vmin=0, vmax=1, edgecolors="white")
-        for (row, column), gap in np.ndenumerate(gaps.to_numpy()):
-            text = f"$10^{{{int(np.ceil(np.log10(gap)))}}}$" if gap else "✓"
-            ax.text(column + 0.5, row + 0.5, text, ha="center", va="center")
-        ax.set_xticks(np.arange(gaps.shape[1]) + 0.5, [f"{jobs:g}" for jobs in gaps.columns])
-        ax.set_yticks(np.arange(gaps.shape[0]) + 0.5, gaps.index)
-        ax.set(title=f"{machines} machines", xlabel="jobs a machine")
-        ax.grid(False)
-    axes[0, 0].set_ylabel("digits of the times")
+        words = gaps.map(lambda gap: f"$10^{{{int(np.ceil(np.log10(gap)))}}}$" if gap else "✓")
+        look = {"cmap": [proved, still_open], "vmin": 0, "vmax": 1, "linewidths": 1, "cbar": False}
+        sns.heatmap(gaps.rename(columns="{:g}".format) > 0, annot=words, fmt="", ax=ax, **look)
+        ax.set(title=f"{machines} machines", xlabel="jobs a machine", ylabel="")
+        ax.tick_params(labelrotation=0)
+    axes[0, 0].set(ylabel="digits of the times", ylim=(0, len(gaps)))
     handles = [
         Patch(color=proved, label=f"proved optimal within {time_limit:g} s"),
         Patch(color=still_open, label="not proved: the gap to the bound is at most this share"),
