@@ -56,6 +56,14 @@ def as_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
+def as_dict(options: Any) -> dict[str, Any]:
+    """A dict parameter, which `papermill -p` hands over as a string."""
+    try:
+        return dict(ast.literal_eval(options) if isinstance(options, str) else options)
+    except (ValueError, SyntaxError, TypeError):
+        raise ValueError(f'options must be like {{"decimal": ","}}, not {options!r}') from None
+
+
 def schedule_of(*rows: Sequence[Any]) -> Schedule:
     """A schedule from each machine's list of times. Jobs are numbered in the order given.
 
@@ -71,7 +79,7 @@ def schedule_of(*rows: Sequence[Any]) -> Schedule:
 
 
 def share_legend(figure: Figure, labels: Mapping[str, str] | None = None) -> None:
-    """Replace the legends of a figure's Gantt charts by one, without their numbers.
+    """Replace the legends of a figure's charts by one, without their numbers.
 
     `labels` gives some of its keys other words.
     """

@@ -1,6 +1,7 @@
 import re
 from datetime import timedelta
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ivnslib import Exchange, Instance, Schedule, plots, solve, trace
 from ivnslib.generators import uniform
+from ivnslib.lessons import unrelated_machines, vns_step_by_step
 from ivnslib.plots._chart import MOVED, PLAIN, PROBLEM
 
 SCHEDULE = Schedule(Instance([5, 4, 3], 2), [0, 0, 1])
@@ -111,6 +113,26 @@ def test_convergence_colours_by_neighborhood(ax):
     plots.convergence(trace([3, 3, 2, 2, 2], 2), ax)
     fired = next(line for line in ax.lines if line.get_label() == "exchange1")
     assert (fired.get_xydata().tolist(), fired.get_color()) == ([[1, 6]], plots.COLORS["exchange1"])
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    """The first axes of each figure that a lesson shows."""
+    axes = []
+    monkeypatch.setattr(plt, "show", lambda: axes.append(plt.gcf().axes[0]))
+    yield axes
+    plt.close("all")
+
+
+def test_a_students_own_escape_is_marked(shown):
+    moved = SCHEDULE.apply(Exchange(0, 1, (1,), ()))
+    vns_step_by_step.draw_descents([[SCHEDULE, moved], [SCHEDULE]], escape="mine")
+    assert keys(shown[0]) == ["move", "start", "mine", "bound 6"]
+
+
+def test_on_unrelated_machines_a_short_bar_keeps_its_name(shown):
+    unrelated_machines.draw_steps(np.array([[100], [3.14159]]), {"start": np.array([0, 0])})
+    assert words(shown[0]) == ["A: 100", "B"]
 
 
 @pytest.mark.parametrize(

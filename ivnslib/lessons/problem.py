@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from ivnslib.notebook import say
 
@@ -22,7 +21,7 @@ def draw_makespans(makespans: Sequence[float], jobs: int) -> None:
     if all(each == int(each) for each in makespans):
         width = math.ceil((most - least + 1) / _MOST_BARS)
         edges = np.arange(least - 0.5, most + width, width)
-        ax.xaxis.set_major_locator(MaxNLocator(16, integer=True, min_n_ticks=1, steps=[1, 2, 5]))
+        ax.locator_params("x", nbins=16, integer=True, min_n_ticks=1, steps=[1, 2, 5])
     else:
         edges = np.histogram_bin_edges(makespans, bins=_MOST_BARS // 2)
     ax.hist(makespans, bins=edges.tolist(), edgecolor="white", linewidth=0.5)

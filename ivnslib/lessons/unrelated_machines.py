@@ -1,6 +1,5 @@
 """Notebook 11's bookkeeping and pictures, and the reader's own table of times."""
 
-import ast
 import csv
 import math
 import re
@@ -22,19 +21,19 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ivnslib import stats
 from ivnslib._atomic import HOME, AnyPath, replacing
 from ivnslib._checks import number, whole_number
 from ivnslib.files._matrix import Matrix, check_size, read_matrix
-from ivnslib.notebook import as_list, say
+from ivnslib.notebook import as_dict, as_list, say
+from ivnslib.plots import _chart as chart
+from ivnslib.plots._labels import JobLabel, printable
 
 EXAMPLE = HOME / "data/examples/machine_times.csv"
 MOST_TICKS = 100_000  # in one time: more digits would be lost in HiGHS's tolerances
 _SECONDS = 0.001, 86_400  # the least and the most
-_PLAIN, _PROBLEM, _MOVED, _EXTRA = "#C6DBEF", "#F4B6A6", "#F0E442", "#555555"
+_EXTRA = "#555555"  # the time beyond a job's fastest
 _BELOW: Any = "outside lower center"  # the legends' place, which Matplotlib's types lack
 _STYLES = {
     "HIVNS1": ("#888888", "v"),
@@ -135,7 +134,7 @@ def load_job_table(path: AnyPath, times: object, speeds: object, options: Any) -
     if times or speeds:
         return _in_ticks("speeds", None, _from_speeds(times, speeds))
     source = Path(str(path)) if path else EXAMPLE
-    return _in_ticks(source.stem, source, read_matrix(source, **_as_dict(options)))
+    return _in_ticks(source.stem, source, read_matrix(source, **as_dict(options)))
 
 
 def _as_numbers(values: object) -> list[Any]:
@@ -143,14 +142,6 @@ def _as_numbers(values: object) -> list[Any]:
     if hasattr(values, "tolist"):
         values = values.tolist()
     return [] if values in ("", None) else as_list(values)
-
-
-def _as_dict(options: Any) -> dict[str, Any]:
-    """A dict parameter, which `papermill -p` hands over as a string."""
-    try:
-        return dict(ast.literal_eval(options) if isinstance(options, str) else options)
-    except (ValueError, SyntaxError, TypeError):
-        raise ValueError(f'options must be like {{"decimal": ","}}, not {options!r}') from None
 
 
 def _from_speeds(times: list[Any], speeds: list[Any]) -> Matrix:
@@ -359,12 +350,12 @@ def draw_steps(times: np.ndarray, steps: dict[str, np.ndarray]) -> None:
     before = next(iter(steps.values()))
     for ax, (title, assignment) in zip(axes[0], steps.items(), strict=True):
         moved = np.flatnonzero(assignment != before).tolist()
-        _gantt(ax, times, assignment, names, moved, until, size[0] / len(steps) - 0.4)
+        _gantt(ax, times, assignment, names, moved, until)
         ax.set_title(f"{title}: makespan {_loads(times, assignment).max():g}")
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+        ax.locator_params("x", nbins=10, integer=True, steps=[1, 2, 5, 10])
         before = assignment
     axes[0, 0].set(ylabel="machine", yticks=range(times.shape[1]))
-    _key(fig, [Patch(color=_MOVED, label="moved")] * (len(steps) > 1))
+    _key(fig, chart.color_keys([chart.MOVED] if len(steps) > 1 else []))
     plt.show()
 
 
@@ -374,9 +365,9 @@ def draw_schedule(table: JobTable, assignment: np.ndarray, bound: int) -> None:
     count, makespan = len(table.machines), float(table.makespan(assignment))
     fig, ax = plt.subplots(figsize=(10, min(1.4 + 0.42 * count, 9)))
     names = table.jobs if count <= 40 else []
-    _gantt(ax, times, assignment, names, [], makespan, 8.5)
+    _gantt(ax, times, assignment, names, [], makespan)
     rows = range(0, count, -(-count // 40))
-    ax.set_yticks(rows, [_printable(table.machines[row])[:30] for row in rows], parse_math=False)
+    ax.set_yticks(rows, [printable(table.machines[row])[:30] for row in rows], parse_math=False)
     at, label = float(bound * table.tick), f"proved bound {table.bound_text(bound)}"
     _key(fig, [ax.axvline(at, color="#333333", ls="--", label=label, zorder=2)])
     plt.show()
@@ -405,7 +396,7 @@ def draw_excess(panels: dict[str, pd.DataFrame], above: str) -> None:
     ax.set_yscale("symlog", linthresh=0.1, linscale=0.4)
     ax.set_ylim(0, 1.4 * top)
     ax.set_yticks([tick for tick in (0, 0.1, 0.3, 1, 3, 10, 30, 100, 300) if tick <= 1.4 * top])
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.yaxis.set_major_formatter("{x:g}")
     keys = ax.get_legend_handles_labels()[0]
     keys.append(Line2D([], [], ls="", marker=".", ms=4, c="#888888", label="one instance"))
     title = "Large marks are means. The scale is logarithmic above 0.1%."
@@ -442,17 +433,15 @@ def draw_losses(losses: pd.DataFrame) -> None:
     starts = losses.groupby("start", sort=False)
     fig, axes = plt.subplots(1, len(starts), figsize=(10, 3.3), sharey=True, squeeze=False)
     for ax, (start, part) in zip(axes[0], starts, strict=True):
-        means = part.groupby("family", sort=False)[["waste", "idle"]].mean()
+        means = part.groupby("family", sort=False)[["waste", "idle"]].mean().rename_axis(None)
         total = means.sum(axis=1)
         shares = 100 * means.div(total.where(total > 0, 1), axis=0)
-        ax.barh(means.index, shares["waste"], color=_EXTRA, label="waste")
-        ax.barh(means.index, shares["idle"], left=shares["waste"], color=_PLAIN, label="idle time")
+        shares.plot.barh(ax=ax, stacked=True, width=0.8, color=[_EXTRA, chart.PLAIN], legend=False)
         for row, value in enumerate(total):
             ax.text(101, row, f"of {value:.1f}%", va="center")
         ax.set(xlim=(0, 100), xlabel="share of the gap to the bound, %", title=f"from {start}")
     ax.invert_yaxis()
-    keys = ax.get_legend_handles_labels()[0]
-    fig.legend(handles=keys, loc=_BELOW, ncols=2, frameon=False)
+    fig.legend(ax.containers, ["waste", "idle time"], loc=_BELOW, ncols=2, frameon=False)
     plt.show()
 
 
@@ -467,7 +456,6 @@ def _gantt(
     names: Sequence[str],
     moved: Sequence[int],
     until: float,
-    inches: float,
 ) -> None:
     """Bars, each underlined for as long as it takes more than on the job's fastest machine."""
     loads, ends = _loads(times, assignment), np.zeros(times.shape[1])
@@ -475,40 +463,26 @@ def _gantt(
     for job, machine in enumerate(assignment):
         start, time = ends[machine], times[job, machine]
         ends[machine] = end = start + time
-        boxes.append(_box(start, end, machine - 0.4, machine + 0.4))
-        extras.append(_box(start + times[job].min(), end, machine + 0.27, machine + 0.4))
+        boxes.append(chart.box(start, end, machine - 0.4, machine + 0.4))
+        extras.append(chart.box(start + times[job].min(), end, machine + 0.27, machine + 0.4))
         problem = np.isclose(loads[machine], loads.max(), rtol=1e-12, atol=0)
-        colors.append(_MOVED if job in moved else _PROBLEM if problem else _PLAIN)
-        room = int(time / (until or 1) * inches * 72 / 5.2)  # in letters
-        if names and room:
-            name = _printable(names[job])
-            shortened = name[: room - 1] + "…" if room > 4 else ""
-            label = next(t for t in (f"{name}: {time:g}", name, shortened) if len(t) <= room)
-            style: Any = {"ha": "center", "va": "center", "size": 8, "parse_math": False}
-            ax.text((start + end) / 2, machine - 0.03, label, **style)
-    edge = 0.8 if len(boxes) < 500 else 0.2
-    ax.add_collection(PolyCollection(boxes, facecolors=colors, edgecolors="white", linewidths=edge))
+        colors.append(chart.MOVED if job in moved else chart.PROBLEM if problem else chart.PLAIN)
+        if names and time > until / 100:  # no label fits in a shorter bar
+            ax.add_artist(JobLabel(names[job], f"{time:g}", boxes[-1], last=names[job]))
+    chart.draw_boxes(ax, boxes, colors)
     ax.add_collection(PolyCollection(extras, facecolors=_EXTRA, linewidths=0))
-    ax.axvline(loads.max(), color="#B2182B", lw=1.2)
+    ax.axvline(loads.max(), color=chart.RED, lw=1.2)
     ax.set(xlim=(0, 1.03 * until or 1), ylim=(len(loads) - 0.45, -0.55), xlabel="time")
-
-
-def _box(left: float, right: float, top: float, bottom: float) -> list[tuple[float, float]]:
-    return [(left, top), (right, top), (right, bottom), (left, bottom)]
 
 
 def _key(fig: Figure, more: Sequence[Artist]) -> None:
     keys = [
-        Line2D([], [], color="#B2182B", label="makespan"),
-        Patch(color=_PROBLEM, label="problem machine"),
+        Line2D([], [], color=chart.RED, label="makespan"),
+        *chart.color_keys([chart.PROBLEM]),
         Line2D([], [], color=_EXTRA, lw=3, label="time beyond the job's fastest"),
         *more,
     ]
     fig.legend(handles=keys, loc=_BELOW, ncols=len(keys), frameon=False, fontsize=9)
-
-
-def _printable(name: str) -> str:
-    return "".join(letter if letter.isprintable() else " " for letter in name[:200])
 
 
 # Tables of `stats.effects`, which only saved copies of the released notebook show

@@ -17,7 +17,6 @@ import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
 from ivnslib import stats
 from ivnslib.generators import uniform
@@ -264,7 +263,7 @@ def draw_progress(runs: Mapping[str, WatchedRun]) -> None:
         left.plot(excess, ".-", color=color, label=f"{title}: {_bill(run)}")
         right.step([*costs, run.evaluated], [*excess, excess[-1]], ".-", where="post", color=color)
     _excess_axis(left, run.optimum)
-    left.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    left.locator_params("x", nbins=10, integer=True, steps=[1, 2, 5, 10])
     left.set_xlabel("step")
     right.set_xlabel("evaluated exchanges")
     figure.legend(loc="outside lower center", frameon=False)
@@ -396,11 +395,6 @@ def label(loop: str, order: Sequence[str]) -> str:
     return f"{loop}: {', '.join(order)}"
 
 
-def _by_loop(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    loops = dict.fromkeys(name.split(": ")[0] for name in table)
-    return {loop: table.filter(like=f"{loop}: ") for loop in loops}
-
-
 def draw_order_costs(runs: pd.DataFrame, budget: int) -> None:
     costs = _wide(runs, "work")
     _draw_orders(costs, "evaluated exchanges in one descent")
@@ -425,8 +419,9 @@ def _draw_orders(table: pd.DataFrame, measure: str) -> None:
 
 def rank_orders(runs: pd.DataFrame) -> dict[str, list[str]]:
     """For each loop, its methods from the lowest mean excess to the highest."""
-    means = {loop: excess.mean() for loop, excess in _by_loop(_excess(runs)).items()}
-    return {loop: list(mean.sort_values(kind="stable").index) for loop, mean in means.items()}
+    means = _excess(runs).mean()
+    loops = means.groupby(lambda name: name.split(": ")[0], sort=False)
+    return {loop: list(own.sort_values(kind="stable").index) for loop, own in loops}
 
 
 def order_effects(runs: pd.DataFrame, ranking: Mapping[str, Sequence[str]]) -> pd.DataFrame:

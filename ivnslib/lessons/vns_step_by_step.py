@@ -9,13 +9,13 @@ import matplotlib.pyplot as plt
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from ivnslib import plots
 from ivnslib.bounds import paper_bound
 from ivnslib.ivns import ORDER_1, ORDER_2, VARIANTS
 from ivnslib.neighborhoods import SHAPES, exchanges, exchanges_between, machine_pairs, name_of_shape
 from ivnslib.notebook import say, share_legend
+from ivnslib.plots import _chart as chart
 from ivnslib.problem import Exchange, Schedule
 from ivnslib.tracing import Trace
 from ivnslib.widgets import snapshot
@@ -67,20 +67,19 @@ def draw_steps(path: Path) -> None:
     plt.show()
 
 
-def draw_descents(paths: Sequence[Path], escape: str = "") -> None:
+def draw_descents(paths: Sequence[Path], escape: str = "escape") -> None:
     """The makespan along one descent after another, with an escape between them."""
     ax = plt.subplots(figsize=(9, 3.3))[1]
     _descents(ax, paths, escape)
-    _legend([ax])
     plt.show()
 
 
 def draw_side_by_side(paths: Mapping[str, Path]) -> None:
-    axes = plt.subplots(1, len(paths), figsize=(10, 3.3), sharex=True, sharey=True)[1]
+    figure, axes = plt.subplots(1, len(paths), figsize=(10, 3.6), sharex=True, sharey=True)
     for ax, (title, path) in zip(axes, paths.items(), strict=True):
         _descents(ax, [path], "")
         ax.set_title(f"{title}: ends at {path[-1].makespan}")
-    _legend(axes)
+    share_legend(figure, {"bound": f"bound {paper_bound(path[0].instance)}"})
     plt.show()
 
 
@@ -91,29 +90,13 @@ def _descents(ax: Axes, paths: Sequence[Path], escape: str) -> None:
         kinds.append(escape if kinds else "start")
         kinds += [exchange_between(*pair)[0] for pair in pairwise(path)]
         ends.append(len(kinds) - 1)
-    makespans: list[Any] = [schedule.makespan for path in paths for schedule in path]
-    ax.plot(makespans, color="#BBBBBB", zorder=1)
-    for step, (kind, makespan) in enumerate(zip(kinds, makespans, strict=True)):
-        marker = "o" if kind in SHAPES else "s" if kind == "start" else "^"
-        ax.plot(step, makespan, marker, color=plots.COLORS.get(kind, "#333333"), label=kind)
-        if len(paths) == 1 or step in ends:
-            offset = (2, 5) if len(paths) == 1 else (-6, -15)  # clear of the line
-            place: Any = {"xytext": offset, "textcoords": "offset points"}
-            ax.annotate(str(makespan), (step, makespan), size=9, **place)
-    bound: Any = paper_bound(paths[0][0].instance)
-    ax.axhline(bound, color="#333333", ls="--", lw=1, label=f"bound {bound}", zorder=0)
-    ax.set(xlabel="step", ylabel="makespan")
+    schedules: list[Any] = [schedule for path in paths for schedule in path]
+    chart.draw_search(ax, schedules, kinds, SHAPES)
+    offset = (2, 5) if len(paths) == 1 else (-6, -15)  # clear of the line
+    for step in range(len(schedules)) if len(paths) == 1 else ends:
+        makespan = schedules[step].makespan
+        ax.annotate(str(makespan), (step, makespan), offset, textcoords="offset points", size=9)
     ax.margins(y=0.12)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-
-
-def _legend(axes: Sequence[Axes]) -> None:
-    """One legend for all the axes, with each label once and the neighborhoods in order."""
-    keys = {str(line.get_label()): line for ax in axes for line in ax.lines}
-    labels = [name for name in SHAPES if name in keys]
-    labels += [label for label in keys if label not in SHAPES and not label.startswith("_")]
-    place: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
-    axes[-1].legend([keys[label] for label in labels], labels, fontsize=9, **place)
 
 
 def draw_traps(

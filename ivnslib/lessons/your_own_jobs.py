@@ -1,19 +1,13 @@
 """Notebook 09's drawing and bookkeeping."""
 
-import ast
 from collections.abc import Callable
-from typing import Any
 
 import matplotlib.pyplot as plt
 
 from ivnslib.files import save_result
 from ivnslib.notebook import Outputs, say
+from ivnslib.notebook import as_dict as as_dict
 from ivnslib.result import Result
-
-
-def as_dict(options: Any) -> dict[str, Any]:
-    """A dict parameter, which `papermill -p` hands over as a string."""
-    return ast.literal_eval(options) if isinstance(options, str) else options
 
 
 def save_in_every_format(result: Result, out: Outputs) -> None:

@@ -2,33 +2,21 @@
 
 import io
 from collections.abc import Collection
-from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 
-from ivnslib._units import Time, plain, show
+from ivnslib._units import Time, show
 from ivnslib.bounds import paper_bound
 from ivnslib.plots import _chart as chart
+from ivnslib.plots._chart import COLORS as COLORS
 from ivnslib.problem import Exchange, Schedule
 from ivnslib.result import Result
 from ivnslib.settings import neighborhood_names
 
 if TYPE_CHECKING:
     from ivnslib.tracing import Trace
-
-#: One colour for each algorithm (Paul Tol's muted scheme) and neighborhood (Okabe and Ito's).
-COLORS = {
-    **{"auto": "#000000", "LPT": "#999999", "SA": "#DDCC77", "GA": "#999933", "MVNS": "#117733"},
-    **{"HIVNS": "#88CCEE", "HIVNS1": "#44AA99", "HIVNS2": "#332288", "GVNS": "#0077BB"},
-    **{"RIVNS": "#CC6677", "RIVNS1": "#AA4499", "RIVNS2": "#882255"},
-    **{"move": "#0072B2", "exchange1": "#E69F00", "exchange2": "#009E73"},
-    **{"exchange3": "#D55E00", "exchange4": "#CC79A7"},
-}
 
 
 def gantt(
@@ -82,27 +70,10 @@ def before_after(schedule: Schedule, exchange: Exchange, ax: Axes | None = None)
 
 def convergence(trace: "Trace", ax: Axes | None = None) -> Axes:
     """The makespan after each step, coloured by the neighborhood that fired."""
-    ax, steps = ax or _new_axes(3.2), trace.steps
-    makespans = np.array([plain(step.after.makespan) for step in steps])
-    ax.plot(makespans, color="#BBBBBB", lw=1, zorder=1)
-    spare = cycle(["#000000", "#56B4E9", "#F0E442"])
-    kinds = [step.neighborhood if step.kind == "exchange" else step.kind for step in steps]
-    markers = {"start": "s", "restart": "^", "shake": "x", "revert": "v", "stay": "_", "stop": "*"}
-    keys: list[Line2D] = []
-    for kind in (*neighborhood_names(trace.algorithm.order), *markers):
-        color = "#555555" if kind in markers else COLORS.get(kind) or next(spare)
-        if at := [number for number, other in enumerate(kinds) if other == kind]:
-            size = 7 if kind in markers else 6 if len(steps) < 80 else 2.5
-            style: Any = {"c": color, "ms": size, "label": kind}
-            style["mew"] = 1.5 if kind in ("shake", "stay") else 0  # these markers are strokes
-            keys += ax.plot(at, makespans[at], markers.get(kind, "o"), **style)
-    bound = plain(paper_bound(trace.instance))
-    keys.append(ax.axhline(bound, color="#333333", ls="--", lw=1, label="bound", zorder=0))
-    ax.set(xlabel="step", ylabel="makespan")
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    if isinstance(bound, int):
-        ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+    ax = ax or _new_axes(3.2)
+    schedules = [step.after for step in trace.steps]
+    kinds = [step.neighborhood if step.kind == "exchange" else step.kind for step in trace.steps]
+    chart.draw_search(ax, schedules, kinds, neighborhood_names(trace.algorithm.order))
     return ax
 
 

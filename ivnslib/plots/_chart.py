@@ -1,21 +1,31 @@
-"""The parts of a Gantt chart: the frame, the bars, the lines, and d against the load difference."""
+"""The parts of the charts: frame, bars, lines, d against the load difference, a search's steps."""
 
 from collections.abc import Collection, Sequence
 from datetime import timedelta
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
 from ivnslib._units import Time, plain, show
-from ivnslib.plots._labels import SMALL, JobLabel, brief, has_room, job_name, short_jobs
-from ivnslib.problem import Exchange, Schedule
+from ivnslib.bounds import paper_bound
+from ivnslib.plots._labels import SMALL, Box, JobLabel, brief, has_room, short_jobs
+from ivnslib.problem import Exchange, Instance, Schedule
 
+#: One colour for each algorithm (Paul Tol's muted scheme) and neighborhood (Okabe and Ito's).
+COLORS = {
+    **{"auto": "#000000", "LPT": "#999999", "SA": "#DDCC77", "GA": "#999933", "MVNS": "#117733"},
+    **{"HIVNS": "#88CCEE", "HIVNS1": "#44AA99", "HIVNS2": "#332288", "GVNS": "#0077BB"},
+    **{"RIVNS": "#CC6677", "RIVNS1": "#AA4499", "RIVNS2": "#882255"},
+    **{"move": "#0072B2", "exchange1": "#E69F00", "exchange2": "#009E73"},
+    **{"exchange3": "#D55E00", "exchange4": "#CC79A7"},
+}
 PLAIN, PROBLEM, MOVED = "#C6DBEF", "#F4B6A6", "#F0E442"
 INK, RED, BLUE, GAP = "#333333", "#B2182B", "#0059A0", "#E4E4E4"
 _MAX_BARS, _MAX_ROWS = 5000, 200  # past either, a chart shows each machine's load alone
@@ -77,22 +87,28 @@ def draw_bars(
     problem = schedule.problem_machines if schedule.makespan > bound else ()
     boxes, colors = [], []
     for machine, row in zip(machines, rows, strict=True):
-        jobs, start = schedule.jobs_on(machine), 0.0
-        top, bottom = row - thickness / 2, row + thickness / 2
-        corners = []
-        for job in jobs:
+        start, box_of = 0.0, {}
+        for job in schedule.jobs_on(machine):
             end = start + plain(schedule.instance.times[job])
-            corners.append([(start, top), (end, bottom)])
-            boxes.append([(start, top), (end, top), (end, bottom), (start, bottom)])
+            box_of[job] = box(start, end, row - thickness / 2, row + thickness / 2)
+            boxes.append(box_of[job])
             colors.append(MOVED if job in highlight else PROBLEM if machine in problem else PLAIN)
-            if job in highlight:  # an outline, for those who cannot tell the colours apart
-                outline: Any = {"fill": False, "ec": INK, "lw": 1, "zorder": 2}
-                ax.add_patch(Rectangle((start, top), end - start, thickness, **outline))
             start = end
-        _label_row(ax, schedule, jobs, corners, row, thickness)
+        _label_row(ax, schedule.instance, box_of, row, thickness)
+    draw_boxes(ax, boxes, colors)
+    return set(colors)
+
+
+def box(left: float, right: float, top: float, bottom: float) -> Box:
+    return [(left, top), (right, top), (right, bottom), (left, bottom)]
+
+
+def draw_boxes(ax: Axes, boxes: Sequence[Box], colors: Sequence[str]) -> None:
     edge = 0.8 if len(boxes) < 500 else 0.2
     ax.add_collection(PolyCollection(boxes, facecolors=colors, edgecolors="white", linewidths=edge))
-    return set(colors)
+    for corners, color in zip(boxes, colors, strict=True):
+        if color == MOVED:  # an outline, for those who cannot tell the colours apart
+            ax.add_patch(Polygon(corners, fill=False, ec=INK, lw=1, zorder=2))
 
 
 def draw_gap(ax: Axes, before: Schedule, exchange: Exchange, row: float) -> None:
@@ -133,6 +149,32 @@ def draw_legend(ax: Axes, keys: list[Artist]) -> None:
     ax.legend(handles=keys, ncols=len(keys), frameon=False, fontsize=8, **place, **spacing)
 
 
+def draw_search(
+    ax: Axes, schedules: Sequence[Schedule], kinds: Sequence[str | None], order: Collection[str]
+) -> None:
+    """Each schedule's makespan, marked by the neighborhood or other kind of step that made it."""
+    makespans = np.array([plain(schedule.makespan) for schedule in schedules])
+    ax.plot(makespans, color="#BBBBBB", lw=1, zorder=1)
+    spare = cycle(["#000000", "#56B4E9", "#F0E442"])
+    markers = {"start": "s", "restart": "^", "shake": "x", "revert": "v", "stay": "_", "stop": "*"}
+    keys: list[Artist] = []
+    for kind in dict.fromkeys([*order, *markers, *filter(None, kinds)]):  # in the legend's order
+        color = "#555555" if kind in markers else COLORS.get(kind) or next(spare)
+        if at := [number for number, other in enumerate(kinds) if other == kind]:
+            size = 7 if kind in markers else 6 if len(kinds) < 80 else 2.5
+            style: Any = {"c": color, "ms": size, "label": kind}
+            style["mew"] = 1.5 if kind in ("shake", "stay") else 0  # these markers are strokes
+            keys += ax.plot(at, makespans[at], markers.get(kind, "o"), **style)
+    bound = paper_bound(schedules[0].instance)
+    label = f"bound {show(bound)}"
+    keys.append(ax.axhline(plain(bound), color=INK, ls="--", lw=1, label=label, zorder=0))
+    ax.set(xlabel="step", ylabel="makespan")
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    if isinstance(bound, int):
+        ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+
+
 def _draw_loads(ax: Axes, schedule: Schedule) -> None:
     """The loads alone, and of many machines only the busiest of each group."""
     loads = np.array([plain(load) for load in schedule.loads])
@@ -143,25 +185,20 @@ def _draw_loads(ax: Axes, schedule: Schedule) -> None:
 
 
 def _label_row(
-    ax: Axes,
-    schedule: Schedule,
-    jobs: Sequence[int],
-    corners: Sequence[Sequence[tuple[float, float]]],
-    row: float,
-    thickness: float,
+    ax: Axes, instance: Instance, box_of: dict[int, Box], row: float, thickness: float
 ) -> None:
     """Label each bar that has room, and list the times of the rest beside the row."""
-    instance = schedule.instance
     per_time, per_row = _points_per_unit(ax)
     if per_row * thickness < SMALL:
         return
-    for place, job in enumerate(jobs):
-        time = brief(instance.times[job])
-        if not has_room(time, plain(instance.times[job]) * per_time, per_row * thickness):
-            note = short_jobs([brief(instance.times[other]) for other in jobs[place:]])
+    times = [brief(instance.times[job]) for job in box_of]
+    for place, job in enumerate(box_of):
+        if not has_room(times[place], plain(instance.times[job]) * per_time, per_row * thickness):
+            note = short_jobs(times[place:])
             ax.text(1.005, row, note, transform=ax.get_yaxis_transform(), va="center", size=SMALL)
             return
-        ax.add_artist(JobLabel(job_name(instance, job), time, corners[place]))
+        name = instance.names[job] if instance.names else f"j{job}"
+        ax.add_artist(JobLabel(name, times[place], box_of[job], last=times[place]))
 
 
 def _points_per_unit(ax: Axes) -> tuple[float, float]:

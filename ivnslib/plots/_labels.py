@@ -6,27 +6,28 @@ from typing import Any
 from matplotlib.text import Text
 
 from ivnslib._units import Time, plain, show
-from ivnslib.problem import Instance
 
 SMALL = 7  # points
 _DIGIT = 0.64 * SMALL  # the width of one small digit
+
+Box = list[tuple[float, float]]  # the corners of a bar, in order
 
 
 class JobLabel(Text):
     """The fullest wording that fits in a bar. It is chosen when the figure's layout is final."""
 
-    def __init__(self, name: str, time: str, corners: Sequence[tuple[float, float]]) -> None:
-        (left, top), (right, bottom) = corners
+    def __init__(self, name: str, time: str, box: Box, last: str) -> None:
+        (left, top), (right, bottom) = self._corners = box[0], box[2]
         style: Any = {"ha": "center", "va": "center", "color": "black", "parse_math": False}
         super().__init__((left + right) / 2, (top + bottom) / 2, time, linespacing=1, **style)
         self.set_in_layout(False)
-        self._corners = corners
-        # Each wording has its size and its angle. The time is the last thing to go.
+        name, last = printable(name), printable(last)
+        # Each wording has its size and its angle. `last`, the time or the name, is the last to go.
         self._wordings = [(f"{name}: {time}", 8, 0), (f"{name}\n{time}", SMALL, 0)]
         for letters in (40, 24, 16, 11, 8, 6, 4):
             if letters < len(name):
                 self._wordings.append((f"{name[: letters - 1]}…\n{time}", SMALL, 0))
-        self._wordings += [(time, 8, 0), (time, SMALL, 0), (time, SMALL, 90)]
+        self._wordings += [(last, 8, 0), (last, SMALL, 0), (last, SMALL, 90)]
 
     def draw(self, renderer: Any) -> None:
         first, second = self.get_transform().transform(self._corners)
@@ -47,9 +48,8 @@ class JobLabel(Text):
         self.set_text("")
 
 
-def job_name(instance: Instance, job: int) -> str:
-    """A job's name on one line."""
-    name = instance.names[job] if instance.names else f"j{job}"
+def printable(name: str) -> str:
+    """A name on one line."""
     return "".join(letter if letter.isprintable() else " " for letter in name[:200])
 
 
