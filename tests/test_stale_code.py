@@ -115,6 +115,21 @@ def test_an_edited_and_reloaded_copy_is_what_races(folder):
     assert outcome(workers=2) == outcome(workers=1) == "worse"
 
 
+def test_an_edit_that_is_not_reloaded_gets_a_note(folder):
+    def notes():
+        return " ".join(race(INSTANCES[:1], [mine.GVNS], [100], workers=1).notes)
+
+    folder.write("mine.py", inspect.getsource(ivns))
+    mine = importlib.import_module("mine")
+    assert notes() == ""
+    folder.write("mine.py", inspect.getsource(ivns).replace("K_MAX = 5", "K_MAX = 2"))
+    assert notes() == "mine was edited and not reloaded, so its old code ran."
+    with pytest.warns(UserWarning, match="mine was edited and not reloaded"):
+        folder.run(mine.GVNS, workers=1, max_iterations=1)
+    importlib.reload(mine)
+    assert notes() == ""
+
+
 def test_a_change_of_our_own_plain_loop_counts_too(folder, monkeypatch):
     def stop_at_the_largest_shake(schedule, k, random):
         return schedule if k < 3 else 1 / 0

@@ -4,7 +4,9 @@ import hashlib
 import re
 import sys
 import uuid
+from collections.abc import Iterable
 from functools import cache, cached_property
+from pathlib import Path
 from types import CodeType
 from typing import Any
 
@@ -49,6 +51,18 @@ def of_algorithm(algorithm: Any) -> str:
     versions = [getattr(sys.modules.get(name), "__version__", None) for name in packages]
     library = "" if is_built_in(algorithm) else of_library(leave_out=())
     return digest(parcel, versions, library)
+
+
+def edits_not_loaded(algorithms: Iterable[Any]) -> list[str]:
+    """A note on each of the user's files that has changed on disk, but not in memory."""
+    notes = []
+    for name, module in () if all(map(is_built_in, algorithms)) else list(sys.modules.items()):
+        spec = is_users(name) and getattr(module, "__spec__", None)  # a reload makes a new one
+        if spec and spec.has_location and Path(spec.origin).is_file():
+            content = digest(Path(spec.origin).read_bytes())
+            if vars(spec).setdefault("content_when_first_run", content) != content:
+                notes.append(f"{name} was edited and not reloaded, so its old code ran.")
+    return notes
 
 
 class _SteadyPacker(Packer):

@@ -11,7 +11,7 @@ import pandas as pd
 from ivnslib import stats
 from ivnslib._checks import choice, number, whole_number
 from ivnslib.experiments import _entrants
-from ivnslib.experiments._fingerprint import of_instance
+from ivnslib.experiments._fingerprint import edits_not_loaded, of_instance
 from ivnslib.experiments._runner import run_experiment
 from ivnslib.problem import Instance
 from ivnslib.search import Algorithm
@@ -155,7 +155,7 @@ def race(
         parts.append(runs.assign(max_work=budget))
     runs = pd.concat(parts, ignore_index=True)
     runs.attrs = {}  # pandas would copy them at every step
-    notes += _entrants.slow_units(runs)
+    notes += _entrants.slow_units(runs) + edits_not_loaded(named.values())
 
     exact = _optima(labelled, options)
     if unproved := (~exact["optimal"]).sum():

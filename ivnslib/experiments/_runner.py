@@ -70,7 +70,7 @@ def run_experiment(
     table = pd.concat(parts).sort_index().reset_index(drop=True)
     table = table[[*COLUMNS, *sorted(set(table).difference(COLUMNS))]].infer_objects()
     table.attrs = _tables.metadata({"seeds": seeds, **settings})
-    notes.append(_failures(table))
+    notes += [_failures(table), *_fingerprint.edits_not_loaded(named.values())]
     if task.max_work:
         table["within_budget"] = _entrants.within_budget(table, task.max_work)
         notes.append(_entrants.budget_fault(table, task.max_work))
