@@ -61,6 +61,10 @@ def test_answers_come_in_the_callers_units(times, makespan):
         ([], 2, "no jobs"),
         ("jobs.csv", 2, "read_instance"),
         (np.ones((2, 2)), 2, "one dimension"),
+        (pd.DataFrame({"a": [1], "b": [2]}), 2, "one dimension"),
+        ([("a", 1), ("b", -2)], 2, "job 'b'.*negative"),
+        ([("a", 1), 2], 2, r"times\[0\]"),
+        ([(4, 1), (3, 2)], 2, r"times\[0\]"),
         ([2**62, 1], 2, "add up"),
         ([1e308, 1e308], 2, "add up"),
         (np.ones(5_000_001), 2, "5,000,000"),
@@ -70,6 +74,24 @@ def test_answers_come_in_the_callers_units(times, makespan):
 def test_bad_input_is_named(times, machines, message):
     with pytest.raises(ValueError, match=message):
         solve(times, machines)
+
+
+@pytest.mark.parametrize(
+    "times", [[5, 3, 4], [0.5, 3.25, 4.0], [timedelta(hours=h) for h in (5, 3, 4)]]
+)
+def test_a_table_of_one_column_and_pairs_are_jobs(times):
+    jobs = dict(zip("abc", times, strict=True))
+    frame = pd.DataFrame({"duration": jobs, "owner": "me"})
+    for form in (
+        frame[["duration"]],
+        list(jobs.items()),
+        jobs.items(),
+        [*map(list, jobs.items())],
+    ):
+        instance = Instance(form, 2)
+        assert (instance.times, instance.names) == (tuple(times), ("a", "b", "c"))
+    assert Instance(frame[["duration"]].to_numpy(), 2).times == tuple(times)
+    assert Instance(list(jobs.items()), 2, names="xyz").names == ("x", "y", "z")
 
 
 @given(st.lists(st.integers(0, 40), min_size=1, max_size=8), st.integers(1, 4))

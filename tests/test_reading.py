@@ -1,9 +1,12 @@
+import ast
 import datetime as dt
 import io
 import json
 import random
+import re
 import sys
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -15,13 +18,70 @@ from ivnslib.files import _source, read_folder
 SAMPLES = Path(__file__).parent / "samples"
 CLEAN = "Job,Minutes\nwash,12.5\ndry,1200\nfold,7\n"
 TIMES, NAMES = (12.5, 1200, 7), ("wash", "dry", "fold")
+VALUES = {
+    "decimal": [".", ","],
+    "clock": ["h:mm", "m:ss"],
+    "total": ["skip", "keep"],
+    "header": [*range(9)],
+    "names": [0, 1, 2],
+    "transpose": [True, False],
+    "machines": [2],
+}
+
+
+def offered(message):
+    """The options that a message gives as remedies, each with the values to try."""
+    advice = message.partition("; set ")[2]
+    quoted = re.findall(r"""('.*?'|".*?")(?=[,;]|$)""", advice)
+    names = [ast.literal_eval(name) for name in quoted]
+    values = VALUES | {
+        "layout": re.findall(r"\b(?:list|table|[a-z,]*times(?:,[a-z]+)*)\b", advice),
+        "encoding": re.findall(r"such as (\S+)", advice),
+        "column": names + [int(number) for number in re.findall(r"\b\d{1,3}\b", advice)],
+        "sheet": names,
+    }
+    return {option: values[option] for option in re.findall(r'(?:--|options\[")([a-z]+)', advice)}
+
+
+def can_read(read, options, option, values, depth=0):
+    """Whether some value reads the file, with the answers to any questions that it leads to."""
+    for value in values:
+        try:
+            return bool(read(**options | {option: value}))
+        except ValueError as error:
+            for further, answers in offered(str(error)).items():
+                is_new = further != option or further == "column"
+                overrules = further == "layout" and option not in ("sheet", "encoding", "machines")
+                given = options | {option: value}
+                if (
+                    is_new
+                    and not overrules
+                    and depth < 3
+                    and can_read(read, given, further, answers, depth + 1)
+                ):
+                    return True
+    return False
+
+
+def with_true_advice(read, **options):
+    """Read a file. If it is refused, each option that is offered must be able to read it."""
+    try:
+        return read(**options)
+    except ValueError as error:
+        for option, values in offered(str(error)).items():
+            assert can_read(read, options, option, values), (option, str(error))
+        raise
 
 
 @pytest.fixture
 def read(tmp_path):
+    """Every file that these tests see refused has its advice checked here."""
+
     def read(content, machines=2, name="jobs.txt", **options):
         (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_instance(tmp_path / name, machines, **options)
+        return with_true_advice(
+            partial(read_instance, tmp_path / name), machines=machines, **options
+        )
 
     return read
 
@@ -291,7 +351,7 @@ def test_standard_input_and_folders(monkeypatch, tmp_path):
         read_instance(tmp_path / "nothing.csv", 2)
 
 
-def test_damaged_files_give_a_result_or_our_own_error(read, tmp_path):
+def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
     save_result(solve([3, 2, 1], 2, "LPT"), tmp_path / "saved.json")
     samples = [
         *(text.encode() for text in (CLEAN, "p p_cmax 3 2\n4 5 6 0", "2\n3\n4 5 6", "1,5\n2\n")),
@@ -301,14 +361,17 @@ def test_damaged_files_give_a_result_or_our_own_error(read, tmp_path):
     ]
     pieces = [*(bytes([b]) for b in b'\0\n\r",;:.-e9 []{}#\xff\xb2'), b"1e999", b"9" * 5000, b""]
     source, outcomes = random.Random(0), set()
-    for _ in range(3000):
+    for turn in range(3000):
         data = bytearray(source.choice(samples))
         for _ in range(source.randint(1, 4)):
             at = source.randrange(len(data) + 1)
             data[at : at + source.choice([0, 1, 1, 5, 1000])] = source.choice(pieces)
         options = source.choice([{}, {}, {}, {"quantity": 1}, {"layout": "jobs,skip,times,rest"}])
-        try:
-            outcomes.add(min(read(bytes(data), source.choice([2, None]), **options).times) >= 0)
+        (path := tmp_path / "jobs.txt").write_bytes(data)
+        read = partial(read_instance, path, machines=source.choice([2, None]))
+        try:  # to check the advice takes many readings
+            instance = with_true_advice(read, **options) if turn < 400 else read(**options)
+            outcomes.add(min(instance.times) >= 0)
         except ValueError as error:
             assert "jobs.txt: " in str(error)
             outcomes.add("refused")

@@ -1,15 +1,20 @@
 """Notebook 11's tables, with a column of times for each machine."""
 
+from functools import partial
 from pathlib import Path
 
 import openpyxl
 import pytest
-from test_reading import SAMPLES
+from test_reading import SAMPLES, with_true_advice
 
-from ivnslib.files._matrix import read_matrix
+from ivnslib.files import _matrix
 
 EXAMPLE = Path(__file__).parent.parent / "data/examples/machine_times.csv"
 PLAIN = "job,Fräse,B\nx,1.5,\ny,2,30\n"
+
+
+def read_matrix(path, **options):
+    return with_true_advice(partial(_matrix.read_matrix, path), **options)
 
 
 @pytest.mark.parametrize(
@@ -47,7 +52,7 @@ def test_a_workbook_with_several_sheets(tmp_path):
     assert read_matrix(path)[:3] == (["7", "8"], ["101", "102"], [[1.5, None], [2, 30]])
     book.copy_worksheet(sheet)["B2"] = 4
     book.save(path)
-    with pytest.raises(ValueError, match=r'set options\["sheet"\] to one of .*May, May Copy'):
+    with pytest.raises(ValueError, match=r'set options\["sheet"\] to one of .*May.*May Copy'):
         read_matrix(path)
     assert read_matrix(path, sheet="May Copy").times[0] == [4, None]
 

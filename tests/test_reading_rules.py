@@ -223,7 +223,6 @@ def test_named_jobs_in_a_line_or_across(read, content):
 @pytest.mark.parametrize(
     ("content", "option"),
     [
-        ("work = [10, 6] * 3, k = 2", "layout"),
         ("The times are 7, 5, 4 and 3.", "layout"),
         ("Job 1,2,3,4\nTime 7,5,4,3", "layout"),
         ("A=7, A=5, B=4", "layout"),

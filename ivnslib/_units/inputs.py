@@ -1,6 +1,6 @@
-"""The forms in which a caller may give jobs: a list, an array, a Series or a dict."""
+"""The forms in which a caller may give jobs: a list, an array, a Series, a dict or its items."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, KeysView, Mapping
 from itertools import islice
 from typing import Any
 
@@ -16,6 +16,9 @@ def whole_times(times: Any, names: Iterable[Any] | None) -> WholeTimes:
     if type(times) is not list:
         times, keys = _unpack(times)
         names = keys if names is None else names
+    if len(times) and are_named(times):
+        names = [name for name, _ in times] if names is None else names
+        times = [time for _, time in times]
     if len(times) == 0:
         raise ValueError("times is empty: there are no jobs to schedule")
     if len(times) > MAX_JOBS:
@@ -33,14 +36,29 @@ def whole_times(times: Any, names: Iterable[Any] | None) -> WholeTimes:
     return whole
 
 
+def are_named(jobs: Any) -> bool:
+    """Whether each job is a name and a time. As in a file, numbers are names if they go up."""
+    if not all(isinstance(job, tuple | list) and len(job) == 2 for job in jobs):
+        return False
+    keys = [key for key, _ in jobs]
+    kinds = set(map(type, keys))
+    return all(issubclass(kind, str) for kind in kinds) or (
+        kinds == {int} and keys == sorted(set(keys))
+    )
+
+
 def _unpack(times: Any) -> tuple[Any, Iterable[Any] | None]:
     """The times as a list or a flat array, and the names that came with them."""
     names = None
-    if isinstance(times, str | bytes | Set) or not isinstance(times, Iterable):
+    if isinstance(times, str | bytes | set | frozenset | KeysView) or not isinstance(
+        times, Iterable
+    ):
         raise ValueError(
             f"times must be a list, an array, a Series or a dict, not {type(times).__name__}; "
             "read_instance reads a file"
         )
+    if getattr(times, "shape", ())[1:] == (1,):  # a table with one column
+        times = times.iloc[:, 0] if hasattr(times, "iloc") else np.asanyarray(times).ravel()
     if getattr(times, "ndim", 1) != 1:
         raise ValueError("times must have one dimension (one column), not more")
     if isinstance(times, Mapping):

@@ -16,7 +16,7 @@ def add_arguments(solve: argparse.ArgumentParser) -> None:
     add = solve.add_argument
     add("file", metavar="FILE", help="CSV, TSV, xlsx, JSON or text; - for standard input")
     add("-m", "--machines", type=int, metavar="N", help="the number of machines")
-    add("--column", metavar="NAME", help="the column of times: its name, or its number from 1")
+    add("--column", metavar="NAME", help="the times: a column's name or number, or a JSON member")
     add("--quantity", metavar="COLUMN", help="the column that says how many jobs each row is")
     add("--names", metavar="COLUMN", help="the column of the jobs' names; 0 for none")
     add("--algorithm", default="auto", metavar="A", help="auto (default), LPT, GVNS, RIVNS1, ...")

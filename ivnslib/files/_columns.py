@@ -6,16 +6,26 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from ivnslib.files import _table, _times, _words
-from ivnslib.files._jobs import NOTEBOOK_11, Jobs, Options
+from ivnslib.files._jobs import Jobs, Options
+from ivnslib.files._questions import (
+    ACROSS,
+    AS_LIST,
+    AS_TABLE,
+    IN_ORDER,
+    NOTEBOOK_11,
+    Answer,
+    Question,
+)
 from ivnslib.files._table import Row, Table
 from ivnslib.files._times import MISSING, UNITS, looks_like_time, parse_counts, parse_times
 from ivnslib.files._totals import find_totals, is_blank_total
-from ivnslib.files._words import ID, NAME, fold, says, speaks_of_time
+from ivnslib.files._words import ID, NAME, ends_in, fold, says, speaks_of_time
 
 Column = int | None  # from 0, if there is one
 _SAMPLE = 1000  # rows that decide what a column holds
 _WHEN = ("time", "zeit", "uhrzeit", "время", "時間", "时间")  # or how long
 _UNIT_TITLES = ("unit", "units", "time unit", "uom", "einheit")
+_LOOSE_NUMBER = re.compile(r"(?<!\S)\d[\d.,]* | \d[\d.,]*$")
 #: A list, or a number that is given to a name.
 _DATA = re.compile(r"(=|: ) ?\[?\d[\d.]*([,;: ]|$)|(?<![^\s\[(])(\d[\d.]*[,; ]+){2}\d")
 
@@ -31,13 +41,13 @@ def read_table(
 
 
 def jobs_of(table: Table, options: Options) -> Jobs:
-    (header, body, delimiter), titles = table, table.titles()
+    header, body, delimiter, titles = table.header, table.body, table.delimiter, table.titles
     timed, named, counted, units = _choose_columns(table, options)
     is_guessed = options.header is None and options.column is None
     if header and is_guessed and titles[timed][:1].isdigit() and titles[timed] != "0":
         if " " not in titles[timed] and (fault := _times.unit_fault(titles[timed])):  # from du -h
             raise ValueError(f"row {header.number}: {fault}")
-        raise _table.header_doubt(header, "the header", options)
+        raise _table.header_doubt(header, "the header")
     if is_guessed and options.layout is None and _words.claim(titles[timed]) < 3:
         _check_names(table, named)
     for form in re.findall(r"[a-z:]+", titles[timed].lower()):
@@ -49,8 +59,7 @@ def jobs_of(table: Table, options: Options) -> Jobs:
         totals.append(math.inf)
 
     def where(row: Row, column: int) -> str:
-        doubt = " (if this row is a heading, set --header)" if row is body[0] and not header else ""
-        return f"{row.kind} {row.number}{doubt}, {_called(table, column)}"
+        return f"{row.kind} {row.number}, {_called(table, column)}"
 
     cells = [row.get(timed) for row in body]
     if units is not None:
@@ -60,7 +69,13 @@ def jobs_of(table: Table, options: Options) -> Jobs:
             cells = [f"{row.get(timed)} {row.get(units)}".strip() for row in body]
         else:
             options.notes.append(f"Kept the times in their one unit, {body[0].get(units)}.")
-    times, mark = parse_times(cells, lambda place: where(body[place], timed), options, delimiter)
+    try:
+        times, mark = parse_times(cells, lambda i: where(body[i], timed), options, delimiter)
+    except ValueError as error:
+        if header or body[0].kind == "record" or looks_like_time(cells[0]):
+            raise
+        is_header = Answer("header", "to {first} if that is a heading", [body[0].number])
+        raise Question(str(error), is_header) from None
     found = {} if options.total == "keep" else find_totals(body, times, named, options)
     times = [time for place, time in enumerate(times) if place not in found]
     kept = [row for place, row in enumerate(body) if place not in found]
@@ -70,6 +85,8 @@ def jobs_of(table: Table, options: Options) -> Jobs:
     if named is not None:
         names = [str(row.get(named)) or f"{row.kind} {row.number}" for row in kept]
         source += f", with names from {_called(table, named)}"
+        if delimiter == " " and (name := next(filter(_LOOSE_NUMBER.search, names[:_SAMPLE]), "")):
+            options.notes.append(f"Took the number in {name[:50]!r} as a part of that name.")
     if counted is not None:
         cells = [row.get(counted) for row in kept]
         counts = parse_counts(cells, lambda place: where(kept[place], counted), options, delimiter)
@@ -79,11 +96,11 @@ def jobs_of(table: Table, options: Options) -> Jobs:
 
 def _choose_columns(table: Table, options: Options) -> tuple[int, Column, Column, Column]:
     """The columns of the times, the names, the quantities and the units."""
-    titles, sample = table.titles(), table.body[:_SAMPLE]
-    counted = wanted_column(titles, options.quantity, "--quantity")
-    named = wanted_column(titles, options.names or None, "--names")
-    timed = wanted_column(titles, options.column, "--column")
-    free = [c for c, title in enumerate(titles) if title or any(row.get(c) != "" for row in sample)]
+    titles, sample = table.titles, table.body[:_SAMPLE]
+    counted = wanted_column(titles, options.quantity, "quantity")
+    named = wanted_column(titles, options.names or None, "names")
+    timed = wanted_column(titles, options.column, "column")
+    free = [c for c, title in enumerate(titles) if title or any(r.get(c) != "" for r in table.body)]
     free = [column for column in free if column not in (counted, named)]
     numeric = [column for column in free if _mostly(looks_like_time, sample, column)]
     if timed is None:
@@ -93,38 +110,36 @@ def _choose_columns(table: Table, options: Options) -> tuple[int, Column, Column
     units = _unit_column(titles, table.body, timed)
     if options.names is None:
         named = _name_column(titles, sample, [c for c in free if c not in (timed, units)])
-    passed_over = []
-    for column in numeric:
+    passed_over: dict[str, list[str]] = {"text": [], "numbers": []}
+    for column in [column for column in free if column not in (timed, named, units)]:
         is_quantity = says(titles[column], _words.QUANTITY) and not speaks_of_time(titles[column])
-        if is_quantity and counted is None and column != timed:
+        if column in numeric and is_quantity and counted is None:
             options.notes.append(
                 f"Took each row as one job, whatever {_called(table, column)} says; "
                 f"if the times are for one piece, set --quantity to {titles[column]!r}."
             )
-        elif column not in (timed, named):
-            passed_over.append(_called(table, column))
-    if passed_over:
-        options.notes.insert(0, f"Passed over the numbers in {', '.join(passed_over)}.")
+        else:
+            passed_over["numbers" if column in numeric else "text"].append(_called(table, column))
+    for what, columns in passed_over.items():
+        if columns:
+            options.notes.insert(0, f"Passed over the {what} in {', '.join(columns)}.")
     return timed, named, counted, units
 
 
 def _time_column(table: Table, free: list[int], numeric: list[int], options: Options) -> int:
     """The column with the best claim to the times, unless another comes close."""
-    titles, sample = table.titles(), table.body[:_SAMPLE]
+    titles, sample = table.titles, table.body[:_SAMPLE]
     if not free:
         raise ValueError("the other options name every column, which leaves none for the times")
     claims = {column: _claim(titles, sample, column, options) for column in numeric}
-    first = free[0]
-    is_key = says(titles[first], NAME) or _times.counts_up([row.get(first) for row in sample])
-    if is_key and len(free) > 1 and not speaks_of_time(titles[first]):
-        claims.pop(first, None)
+    if len(free) > 1 and _is_key(titles[free[0]], [str(row.get(free[0])) for row in sample]):
+        claims.pop(free[0], None)
     if max(claims.values(), default=0) < 2:  # "Minutes" over text is a fault to be named
         claims |= {c: 1 for c in free if c not in numeric and _words.claim(titles[c]) > 1}
     best = max(claims.values(), default=0)
     found = [column for column, claim in claims.items() if claim > 0 and claim >= best - 1]
-    timely = [titles[column] for column in found if speaks_of_time(titles[column])]
-    if any(best < 2 or says(title, _words.ASIDE) for title in timely):  # Day, Setup time
-        found = [column for column in claims if column in found or not says(titles[column], ID)]
+    if found and (best < 2 or any(says(titles[c], _words.ASIDE) for c in found)):  # none by default
+        found = [c for c in claims if c in found or not ends_in(titles[c], ID)]
     if not found and not numeric:
         for row in filter(None, [table.header, *sample]):
             for fault in filter(None, map(_times.unit_fault, row.cells)):
@@ -134,20 +149,31 @@ def _time_column(table: Table, free: list[int], numeric: list[int], options: Opt
     if len(found) == 1:
         return found[0]
     cause = "several columns could hold the times" if found else "no column looks like times"
-    advice = f"set --column to one of {_listed(titles, sorted(found) or free)}"
-    if len(free) > len(sample) and sample[0].kind == "row":
-        advice += ", or --transpose if each column is a job"
-    if not table.header:
-        advice += ", or --layout to list if every number is one, or to an order like jobs,times"
-    raise ValueError(f"{cause}; {advice}{NOTEBOOK_11 * (len(found) > 1)}")
+    handles = _handles(titles, sorted(found) or free)
+    paths = [f"{options.member}{handle}" for handle in handles]
+    answers = [Answer("column", "to {all}", paths if options.member else handles)]
+    if sample[0].kind == "row":
+        answers += [ACROSS] * (len(free) > len(sample)) + [AS_LIST, IN_ORDER] * (not table.header)
+    raise Question(cause, *answers, hint=NOTEBOOK_11 * (len(found) > 1))
+
+
+def _is_key(title: str, cells: list[str]) -> bool:
+    """Whether a first column only tells the rows apart: under Job, as 1, 2, 3, or as 0017."""
+    is_padded = len(set(map(len, cells))) == 1 and any(re.fullmatch(r"0\d\d+", x) for x in cells)
+    is_key = ends_in(title, NAME) or is_padded or _times.counts_up(cells)
+    return is_key and not speaks_of_time(title)
 
 
 def _claim(titles: list[str], sample: list[Row], column: int, options: Options) -> float:
-    """The heading's claim, which is weak for Min beside Max, and for a Time of times of day."""
-    cells = [str(row.get(column)) for row in sample[:50] if row.get(column) != ""]
-    is_moment = fold(titles[column]) in _WHEN and not options.clock and _are_times_of_day(cells)
-    is_least = fold(titles[column]) == "min" and "max" in map(fold, titles)
-    return 1 if is_moment or is_least else _words.claim(titles[column])
+    """The heading's claim. It is weak for Min beside Max and for times of day, and units help."""
+    title, cells = titles[column], [str(r.get(column)) for r in sample[:50] if r.get(column) != ""]
+    is_moment = not options.clock and _are_times_of_day(cells)
+    if (is_moment and fold(title) in _WHEN) or (
+        fold(title) == "min" and "max" in map(fold, titles)
+    ):
+        return 1
+    has_units = not is_moment and all(":" in cell or _times.amounts(cell) for cell in cells)
+    return 2 if has_units and 0 < _words.claim(title) < 2 else _words.claim(title)
 
 
 def _are_times_of_day(cells: list[str]) -> bool:
@@ -168,9 +194,10 @@ def wanted_column(titles: list[str], wanted: str | int | None, option: str) -> i
     if str(wanted).isdecimal() and (isinstance(wanted, int) or not found):
         found = [int(wanted) - 1] if 1 <= int(wanted) <= len(titles) else []
     if len(found) > 1:
-        raise ValueError(f"{len(found)} columns are called {wanted!r}; set {option} to a number")
+        by_number = Answer(option, "to a number, {all}", _handles(titles, found))
+        raise Question(f"{len(found)} columns are called {wanted!r}", by_number)
     if not found:
-        columns = _listed(titles, range(len(titles)))
+        columns = ", ".join(map(repr, _handles(titles, range(len(titles)))))
         raise ValueError(f"there is no column {wanted!r}; the columns are {columns}")
     return found[0]
 
@@ -214,8 +241,11 @@ def _check_names(table: Table, named: Column) -> None:
     if is_guessed and named is not None:
         swallows = swallows or _mostly(holds_data, table.body[:99], named)
     if swallows:
-        advice = "set --layout to table if each row is one job, or to an order like times,machines"
-        raise ValueError(f"{row} has more numbers than its time; {advice}, or set --transpose")
+        raise Question(
+            f"{row} has more numbers than its time",
+            AS_TABLE,
+            *[IN_ORDER, ACROSS] * (row.kind == "row"),
+        )
 
 
 def _mostly(test: Callable[[Any], bool], rows: list[Row], column: int) -> bool:
@@ -223,8 +253,11 @@ def _mostly(test: Callable[[Any], bool], rows: list[Row], column: int) -> bool:
     return 2 * sum(map(test, cells)) >= max(len(cells), 1)
 
 
-def _listed(titles: list[str], columns: Iterable[int]) -> str:
-    return ", ".join(repr(titles[c]) if titles[c] else str(c + 1) for c in list(columns)[:20])
+def _handles(titles: list[str], columns: Iterable[int]) -> list[str | int]:
+    """What an option can call the columns: a title that is no other's, or else a number."""
+    return [titles[c] if titles.count(titles[c]) == 1 and titles[c] else c + 1 for c in columns][
+        :20
+    ]
 
 
 def _called(table: Table, column: int) -> str:

@@ -16,7 +16,8 @@ import numpy as np
 from ivnslib._units import exact_floats
 from ivnslib.files._columns import read_table
 from ivnslib.files._jobs import Jobs, Options, check_count
-from ivnslib.files._times import AMOUNT, amounts, is_number, looks_like_time, narrow
+from ivnslib.files._spaces import split_at_spaces
+from ivnslib.files._times import amounts, is_number, looks_like_time, narrow
 
 ONE_COLUMN = "\1"  # as a delimiter: none
 _COLON = ":"  # as a delimiter: the colon or equals sign before the time that ends a line
@@ -67,16 +68,20 @@ def _sniff(sample: str, decimal: str | None) -> str:
         cuts = bool(good) or 2 * len(several) >= len(rows)
         return cuts, sum(len(row) == width for row in rows) + len(good)
 
-    # In "Welding   12,5", the comma is a decimal mark.
-    gap = " " if decimal == "," else "  "
-    numbers = [re.search(rf"{gap}\d[\d.]*,\d+\s*$", line) for line in lines if "," in line]
+    # In "Welding   12,5" and "103-1240 12,5", the comma is a decimal mark.
+    gap, number, code = " " if decimal == "," else "  ", r"\d[\d.]*,\d+", r"[\d_./-]+"
+    form = rf"({gap}|^({code} )+){number}$|^{number}({gap}| {code}( |$))"
+    numbers = [re.search(form, line.strip()) for line in lines if "," in line]
     delimiters = "\t;|，；" if numbers and all(numbers) else "\t;|,，；"
     best = max([d for d in delimiters if d in sample] or "\t", key=score)
     if not score(best)[0]:
         best = " " if score(" ")[1] else ONE_COLUMN
-    # Spaces also stand inside names, so they yield to a colon that does as well.
+    is_rare = not score(best)[1] or 2 * sum(best in line for line in lines) < len(lines)
+    if is_rare and all(re.match(r" *[\d.]+ +[^\s,;|]", line) for line in lines[1:]):
+        best = max([best, " "], key=score)  # as in "120 Lee, Ann.doc"
+    # Spaces also stand inside names, so they yield to a colon.
     if re.search("[:=：]", sample) and 2 * sum(map(_is_name_and_time, lines)) > len(lines):
-        best = max([_COLON, best] if best == " " else [best, _COLON], key=score)
+        best = _COLON if best == " " else max([best, _COLON], key=score)
     return best
 
 
@@ -102,34 +107,6 @@ def _is_one_column(lines: list[str], decimal: str | None) -> bool:
     return has_heading and "," not in lines[single.index(True) - 1]
 
 
-def _split_at_spaces(line: str) -> list[str]:
-    """Columns lined up by hand, where a name may have single spaces in it."""
-    wide = re.split(r"\s{2,}", line)
-    if len(wide) > 1:  # but three numbers in a row are three, whatever stands before them
-        numbers = wide[-1].split()
-        is_run = len(numbers) > 2 and all(map(is_number, numbers)) and " 0" not in wide[-1][-8:-2]
-        return wide[:-1] + numbers if is_run else wide
-    ending = re.search(rf"\s({AMOUNT}(,? {AMOUNT})+)$", line)
-    if ending and amounts(ending[1]):  # such as 1h 30m
-        return [*_split_at_spaces(line[: ending.start()]), ending[1]]
-    return re.split(r"\s+(?=[-+\d])|(?<=\d)\s+|\s+(?=\S+$)", line)  # at numbers, or the last word
-
-
-def _line_up(lines: list[str]) -> Iterator[list[str]]:
-    """Lines cut at spaces. Where they end in several numbers, each has a cell for each of those."""
-    rows = list(map(_split_at_spaces, lines))
-    widths = [len(row) for row in rows[:200] if len(row) > 2 and all(map(is_number, row[-2:]))]
-    is_even = len(set(widths)) == 1 and 3 * len(widths) >= sum(map(bool, lines[:200]))
-    for line, row in zip(lines, rows, strict=True):
-        words = line.split() if is_even and len(row) < widths[0] else []
-        if words and (not is_number(words[-1]) or all(map(is_number, words[1:]))):
-            cuts = [words, [row[0], *" ".join(row[1:]).split()]]
-            if widths[0] > 3 and line == next(filter(None, lines)):  # nothing over the names
-                cuts.append(["", *words])
-            row = next((cut for cut in cuts if len(cut) == widths[0]), row)
-        yield row
-
-
 def _split_at_colon(line: str) -> list[str]:
     match = _NAME_AND_TIME.fullmatch(line)
     return list(match.groups()) if match else [line]
@@ -140,7 +117,7 @@ def split_rows(
 ) -> Iterator[tuple[int, list[str]]]:
     if delimiter in (" ", _COLON):
         lines = [line.strip() for line in text.split("\n")]
-        rows = _line_up(lines) if delimiter == " " else map(_split_at_colon, lines)
+        rows = split_at_spaces(lines) if delimiter == " " else map(_split_at_colon, lines)
         yield from enumerate(rows, 1)
         return
     if delimiter == "\t" and re.search(r'(?m)(^|\t)"[^"\t\n]*"[^"\t\n]*\w', text):

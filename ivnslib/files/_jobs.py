@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ivnslib._checks import MAX_JOBS, choice, whole_number
+from ivnslib._checks import MAX_JOBS, MAX_MACHINES, choice, whole_number
 
-NOTEBOOK_11 = "; if the machines differ, see notebook 11"
 _MOST_NOTES = 12
 
 
@@ -27,12 +26,16 @@ class Options:
     quantity: str | int | None = None
     names: str | int | None = None
     transpose: bool | None = None
+    machines: int | None = None
     spelling: str = "--{}"  # of an option's name in a message
     notes: list[str] = field(default_factory=list)
+    member: str = ""  # the keys that lead to the jobs in JSON, each with a dot
     guessed_encoding: str | None = None
     plain: bool = True  # until a reader meets durations, or has to guess the decimal mark
 
     def __post_init__(self) -> None:
+        if self.machines is not None:
+            whole_number("machines", self.machines, 1, MAX_MACHINES)
         self.header = None if self.header is None else whole_number("header", self.header, 0)
         self.decimal = self.decimal and choice("decimal", self.decimal, (".", ","))
         self.clock = self.clock and choice("clock", self.clock, ("h:mm", "m:ss"))

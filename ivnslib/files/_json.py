@@ -1,162 +1,204 @@
-"""Jobs in brackets: JSON, or lists and dicts as they are typed in Python."""
+"""Jobs in brackets, however deep they lie: JSON, or the same as it is typed in Python."""
 
 import json
 import re
+from collections import Counter, defaultdict
 from dataclasses import replace
 from typing import Any
 
+from ivnslib._units.inputs import are_named
 from ivnslib.files._columns import jobs_of
-from ivnslib.files._jobs import NOTEBOOK_11, Jobs, Options, check_count
-from ivnslib.files._lists import without_comments
+from ivnslib.files._jobs import Jobs, Options, check_count
+from ivnslib.files._questions import IN_ORDER, NOTEBOOK_11, Answer, Question
 from ivnslib.files._table import Row, Table
-from ivnslib.files._times import is_number, parse_times
+from ivnslib.files._times import looks_like_time, parse_times
 from ivnslib.files._totals import settle_totals
-from ivnslib.files._words import count_called, fold, speaks_of_time
+from ivnslib.files._typed import Pairs, statements
+from ivnslib.files._words import FACTS, count_called, fold, says, speaks_of_time
 from ivnslib.files._writing import FORMAT, from_document
 
-_BRACKETS = r"[\[({](?:[^][(){}]++|[\[({][^][(){}]*+[])}])*+[])}]"  # two deep at most
-_STATEMENT = re.compile(
-    r"(?:(?P<name>[^\W\d][\w .:<>\[\]-]{0,60}?) *(?P<sign>[=:]|<-| )\s*)?(?:"
-    rf"(?:[\w.]+\((?=\[)|\w+(?=\())?(?P<brackets>{_BRACKETS})\)?"  # also in np.array( or c
-    r"|(?P<run>\d[\d.]*+(?:[,; \t]+\d[\d.]*+){2,}|\w+(?:, \w+){2,}(?=\n|$))"
-    r"|(?P<single>\d(?:[.,:]?\d)*+(?: ?[^\W\d]++(?: ?\d+ ?[a-z]++)*(?= *(?:[,;\n]|$)))?)"
-    r")[\s,;.]*"
-)
-_TOKEN = re.compile(
-    r"""'[^']*'|"[^"]*"|[][(){},;:]|[^][(){},;:\s](?:[^][(){},;:]|(?<=\d):\d\d:?)*"""
-)
-_SET_LAYOUT = "set --layout to the order of the numbers, such as skip,times,machines"
-_AS_JSON = {"(": "[", "{": "[", ")": "]", "}": "]", ";": ","}
-
-
-class _Pairs(list[tuple[str, Any]]):
-    """A JSON object that keeps repeated keys."""
+Group = list[tuple[str, Any]]  # members of one object
 
 
 def read_json(text: str, options: Options) -> Jobs:
     try:
-        value = json.loads(text, object_pairs_hook=_Pairs)
+        value = json.loads(text, object_pairs_hook=Pairs)
     except json.JSONDecodeError as error:
         if error.msg != "Extra data" or not text.lstrip().startswith("{"):
             raise
-        value = [json.loads(x, object_pairs_hook=_Pairs) for x in text.split("\n") if x.strip()]
-    if not isinstance(value, _Pairs):
-        return _jobs(value, options)
-    if ("format", FORMAT) in value:
+        value = [json.loads(x, object_pairs_hook=Pairs) for x in text.split("\n") if x.strip()]
+    if isinstance(value, Pairs) and ("format", FORMAT) in value:
         saved = from_document(json.loads(text)).instance
         options.notes.append("Read the jobs of a saved schedule.")
         return Jobs(saved.times, saved.names, saved.machines)
-    return _object(value, options)
+    return _read_value(value if isinstance(value, list) else [], options)
 
 
 def read_typed(text: str, options: Options) -> Jobs | None:
     """The jobs of a text such as `work = [10, 6, 8], k = 2` or `A=7, B=5`, or else None."""
-    if not (pairs := _statements(text)):
+    if FORMAT in text[:100] or not (pairs := statements(text)):  # a saved schedule is never typed
         return None
     if len(pairs) > 1 and not any(name for name, _ in pairs):  # (A, 7), (B, 5)
-        return _jobs([value for _, value in pairs], options)
+        return _read_value([value for _, value in pairs], options)
+    lists = [value for _, value in pairs if isinstance(value, list)]
     # Among named jobs, M is one more, and so is m beside j or l.
-    has_list, counts = any(isinstance(value, list) for _, value in pairs), {}
-    letters = set("MNkmn" if {"j", "l"} & dict(pairs).keys() else "MN")
-    for name, value in [pair for pair in pairs if has_list or pair[0] not in letters]:
-        part = "machines" if name in ("k", "workers") else count_called(f"{name}=")
-        if part in ("jobs", "machines") and re.fullmatch(r"\d{1,9}", str(value)):
-            options.notes.append(f"Took {name} = {value} as the number of {part}.")
-            counts[part] = int(value)
-            pairs.remove((name, value))
-    if has_list and sum(not isinstance(value, list) for _, value in pairs) > 1:
+    letters = set() if lists else set("MNkmn" if {"j", "l"} & dict(pairs).keys() else "MN")
+    counts = [pair for pair in pairs if _count_in(*pair) and pair[0] not in letters]
+    others = Pairs(pair for pair in pairs if pair not in counts)
+    if lists and len(others) - len(lists) > 1 and not any(map(_nested, lists)):
         return None  # the list is a remark among named jobs
-    jobs = _object(pairs, options)
-    if counts.get("jobs", len(jobs.times)) != len(jobs.times):
-        raise ValueError(f"it has {len(jobs.times)} times, not {counts['jobs']}; {_SET_LAYOUT}")
-    return jobs._replace(machines=counts.get("machines"))
+    jobs = _read_value(pairs if lists else Pairs([("", others), *counts]), options, IN_ORDER)
+    for name, count in counts:
+        if _count_in(name, count) == "jobs" and int(count) != len(jobs.times):
+            raise Question(f"it has {len(jobs.times)} times, not {count}", IN_ORDER)
+    return jobs
 
 
-def _statements(text: str) -> _Pairs | None:
-    """Names and their values, if there is nothing else, and a list or several on a line."""
-    if text.count("\n", 0, 30_000) > 200 and not re.search(r"(?m)(^|=) *[\[({]", text[:2000]):
-        return None
-    text = re.sub(r"(?m)^(import |from |print\().*", "", without_comments(text)).strip()
-    pairs, position, is_one_line, has_list = _Pairs(), 0, "\n" not in text, False
-    while position < len(text):
-        found = _STATEMENT.match(text, position)
-        if not found or not (found["name"] or found["brackets"]):
-            return None
-        if found["sign"] == " " and (has_list or not is_one_line):  # "7, 5, 4 and 3"
-            return None
-        value = found["single"] or found["run"]
-        if found["brackets"] or (found["run"] and (is_one_line or not is_number(value))):
-            try:
-                value, has_list = _literal(found["brackets"] or f"[{value}]"), True
-            except ValueError:
-                return None
-        pairs.append(((found["name"] or "").rpartition(": ")[2], value))
-        position = found.end()
-    names = [name for name, _ in pairs if name]
-    if len(set(names)) < len(names):  # a name that comes again is a field of a record
-        return None
-    return pairs if has_list or len(pairs) > len(re.findall(r"\S.*", text)) else None
-
-
-def _literal(text: str) -> Any:
-    """What stands in brackets, by way of JSON, so that a set or a dict keeps its repeats."""
-    is_dict, tokens = text[0] == "{" and ":" in text, []
-    is_spaced = "," not in text and ";" not in text  # as NumPy prints
-    for token in _TOKEN.findall(" , ".join(text.split()) if is_spaced and not is_dict else text):
-        if token in "([{,;:}])":
-            tokens.append(token if token in "{}" and ":" in text else _AS_JSON.get(token, token))
+def _read_value(value: list[Any], options: Options, *otherwise: Answer) -> Jobs:
+    """The jobs, with the number of machines if a member beside them has it."""
+    value, passed = _descend(_entries([("", value)], options), options, *otherwise)
+    if options.member:
+        options.notes.append(f"Found the jobs under {options.member[:-1]!r}.")
+    jobs, skipped, machines = _jobs(value, options), [], None
+    for name, item in sorted(passed, key=lambda pair: "machine" not in pair[0].lower()):
+        if _count_in(name, item) == "machines" and machines is None:
+            options.notes.append(f"Took {name} = {item} as the number of machines.")
+            machines = int(item)
         else:
-            word = token.strip().strip("'\"")
-            tokens.append(word if re.fullmatch(r"(0|[1-9]\d*)(\.\d+)?", word) else json.dumps(word))
-    return json.loads(re.sub(r"(?<=\[),|,(?=[]}])", "", "".join(tokens)), object_pairs_hook=_Pairs)
-
-
-def _object(value: _Pairs, options: Options) -> Jobs:
-    machines = next((item for key, item in value if fold(key) == "machines"), None)
-    nested = [(key, item) for key, item in value if isinstance(item, list)]
-    if not nested:
-        if machines is not None:
-            raise ValueError('"machines" stands among the jobs; put them under "times"')
-        keys = {fold(key) for key, _ in value}
-        one_record = keys & {"id", "name"} and keys & {"time", "duration"}
-        return _jobs([value] if one_record else value, options)
-    if skipped := [k for k, item in value if not isinstance(item, list) and fold(k) != "machines"]:
-        if all(isinstance(item, _Pairs) for _, item in nested) and len(nested) > 1:
-            raise ValueError(f"{skipped[0]!r} is not an object, as the other entries are")
+            skipped.append(name)
+    if skipped:
         options.notes.append(f"Skipped {', '.join(skipped)[:200]}.")
-    return _jobs(_unwrap(nested), options)._replace(machines=machines)
+    return jobs._replace(machines=machines)
 
 
-def _unwrap(nested: list[tuple[str, Any]]) -> Any:
-    """The list of jobs inside an object: its one list, its columns, or its records by name."""
-    holders = [key for key, _ in nested if fold(key) in ("jobs", "tasks") or speaks_of_time(key)]
-    objects = all(isinstance(item, _Pairs) for _, item in nested)
-    timed = objects and all(any(speaks_of_time(key) for key, _ in item[:20]) for _, item in nested)
-    if timed and (len(nested) > 1 or not holders):
-        return [_Pairs([("job name", name), *record]) for name, record in nested]
-    if len(nested) == 1:
-        return nested[0][1]
-    columns = [[cell for _, cell in item] if objects else item for _, item in nested]
-    flat = not any(isinstance(cell, list | tuple) for column in columns for cell in column[:1])
-    if flat and len(set(map(len, columns))) == 1:
-        titles = [key for key, _ in nested]
-        return [_Pairs(zip(titles, row, strict=True)) for row in zip(*columns, strict=True)]
-    keys = ", ".join(key for key, _ in nested[:9])
-    raise ValueError(f"it is not clear which has the jobs: {keys}; {_SET_LAYOUT}{NOTEBOOK_11}")
+def _count_in(name: str, value: Any) -> str | None:
+    """Whether a named value is the number of "jobs" or of "machines"."""
+    part = "machines" if name in ("k", "workers") else count_called(f"{name}=")
+    is_whole = not isinstance(value, list) and re.fullmatch(r"\d{1,9}", str(value))
+    return part if is_whole and part != "optimum" else None
 
 
-def _jobs(value: Any, options: Options) -> Jobs:
-    if not isinstance(value, list) or not value:
+def _descend(value: list[Any], options: Options, *otherwise: Answer) -> tuple[list[Any], Group]:
+    """The entries of the member that holds the jobs, and the members passed on the way."""
+    passed: Group = []
+    while nested := _nested(value):
+        times = sum(looks_like_time(item) for _, item in value)
+        if all(says(key, FACTS) and len(item) < times for key, item in nested):
+            break  # the jobs stand beside the facts
+        group = _choose(_groups(value), options, *otherwise)
+        if len(group) == 1 and group[0][0]:
+            options.member += f"{group[0][0]}."
+        taken = dict(group)
+        passed += [(key, item) for key, item in value if key not in taken]
+        value = _entries(group, options)
+    if not isinstance(value, Pairs):
+        return value, passed
+    keys = {key.lower() for key, _ in value}
+    if keys & {"id", "name"} and keys & {"time", "duration"}:
+        return [value], passed  # one record
+    # Among names and times, m or n is one more job.
+    others = nested + [pair for pair in value if "machine" in pair[0].lower() and _count_in(*pair)]
+    return [pair for pair in value if pair not in others], passed + others
+
+
+def _groups(value: list[Any]) -> list[Group]:
+    """The lists and objects in an object. Those that make one table together are one group."""
+    members = _nested(value)
+    fields = Counter(field for _, item in members[:100] for field in _time_fields(item))
+    shared = {field for field, count in fields.items() if count > 1}
+    groups: dict[object, Group] = defaultdict(list)
+    for key, item in members:
+        if not isinstance(item, Pairs):
+            likeness: object = item and not isinstance(item[0], list) and range(len(item))
+        elif shared.isdisjoint(_fields(item)):
+            holds_more = any(isinstance(x, list | tuple) for _, xs in _nested(item) for x in xs[:1])
+            likeness = not holds_more and _fields(item)
+        else:
+            likeness = "records"
+        groups[likeness or ("alone", key)].append((key, item))
+    return list(groups.values())
+
+
+def _choose(groups: list[Group], options: Options, *otherwise: Answer) -> Group:
+    """The group that the caller's column starts with, or else the one that is most like jobs."""
+    for (key, item), *more in groups:
+        if key and not more and f"{options.column}.".lower().startswith(f"{key.lower()}."):
+            options.column = str(options.column)[len(key) + 1 :] or None
+            return [(key, item)]
+    if len(groups) == 1:
+        return groups[0]
+    ranks = [_rank(group, options) for group in groups]
+    _, has_times, *_ = best = max(ranks)
+    found = [group for group, rank in zip(groups, ranks, strict=True) if rank == best]
+    if len(found) > 1 and has_times:
+        choose = Answer("column", "to {all}", [options.member + key for (key, _), *_ in found[:20]])
+        raise Question("several members could hold the jobs", choose, *otherwise, hint=NOTEBOOK_11)
+    return found[0]
+
+
+def _rank(group: Group, options: Options) -> tuple[bool, ...]:
+    """How much a group is like jobs: not facts about the file, but times, called so, and many."""
+    value = _entries(group, options)
+    if inner := _groups(value):
+        return max(_rank(members, options) for members in inner)
+    is_timed = len(value) > 1 and any(map(_time_fields, value[:100]))
+    is_facts = len(group) == 1 and says(group[0][0], FACTS) and not is_timed
+    has_times = 2 * sum(map(_has_time, value[:100])) >= len(value[:100]) > 0
+    return not is_facts, has_times, is_timed, len(value) > 1
+
+
+def _entries(group: Group, options: Options) -> list[Any]:
+    """What the one member holds, or the records of several: they are records, or columns."""
+    titles, columns = [key for key, _ in group], [item for _, item in group]
+    first = columns[0]
+    is_record = titles[0] and len(first) < 4 and "duration" in _fields(first) and not _nested(first)
+    if len(group) == 1 and not is_record:
+        is_wrapper = len(first) == 1 and _nested(first[0]) and not _time_fields(first[0])
+        return first[0] if is_wrapper else first
+    if fields := _fields(first):
+        is_long = "0" in fields or len(fields) >= len(group)  # pandas numbers its rows from 0
+        are_columns = options.column in titles or (is_long and options.column not in fields)
+        if _time_fields(first) or _nested(first) or not are_columns:
+            return [Pairs([("job name", name), *record]) for name, record in group]
+        names = [name for name, _ in first]
+        columns = [list(map(dict(column).get, names)) for column in columns]
+        if "0" not in fields:
+            titles, columns = ["job name", *titles], [names, *columns]
+    return [Pairs(zip(titles, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _nested(value: Any) -> Group:
+    """The members of an object that are lists or objects themselves."""
+    return [pair for pair in value if isinstance(pair[1], list)] if isinstance(value, Pairs) else []
+
+
+def _fields(value: Any) -> frozenset[str]:
+    """The keys of an object that have plain values."""
+    pairs = value if isinstance(value, Pairs) else []
+    return frozenset(key for key, item in pairs if not isinstance(item, list))
+
+
+def _time_fields(value: Any) -> list[str]:
+    """Those that speak of time, unless they are names such as tests/test_time.py."""
+    keys = _fields(Pairs(value[:50])) if isinstance(value, Pairs) else ()
+    return sorted(key for key in keys if speaks_of_time(key) and not re.search(r"::|/.*\.", key))
+
+
+def _has_time(entry: Any) -> bool:
+    if isinstance(entry, tuple):
+        return _has_time(entry[1])
+    return any(map(_has_time, entry[:100])) if isinstance(entry, list) else looks_like_time(entry)
+
+
+def _jobs(value: list[Any], options: Options) -> Jobs:
+    if not value:
         raise ValueError("there are no jobs: the JSON must be a list or an object, and not empty")
     check_count(len(value))
-    if all(isinstance(item, _Pairs) for item in value):
+    if all(isinstance(item, Pairs) for item in value):
         return _records(value, options)
     names = None
-    if all(isinstance(item, tuple | list) and len(item) == 2 for item in value):
-        keys = [key for key, _ in value]
-        kinds = set(map(type, keys))
-        if kinds == {str} or (kinds == {int} and keys == sorted(set(keys))):  # names, or IDs
-            names, value = list(map(str, keys)), [time for _, time in value]
+    if are_named(value):
+        names, value = [str(name) for name, _ in value], [time for _, time in value]
     if all(isinstance(item, list) for item in value):
         return _from_rows(None, value, options)
     options.refuse_columns("there are no records in these brackets")
@@ -170,7 +212,11 @@ def _jobs(value: Any, options: Options) -> Jobs:
     return settle_totals(jobs, options, in_rows=False)
 
 
-def _records(value: list[_Pairs], options: Options) -> Jobs:
+def _records(value: list[Pairs], options: Options) -> Jobs:
+    if not any(map(_time_fields, value[:100])):
+        for item in value:  # the time may lie one deeper, as "call.duration"
+            for key, inner in _nested(item):
+                item += [(f"{key}.{field}", dict(inner)[field]) for field in _time_fields(inner)]
     titles, rows = {fold(key): key for item in value for key, _ in item}, []
     for number, item in enumerate(value, 1):
         record = {fold(key): cell for key, cell in item}

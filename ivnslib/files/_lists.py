@@ -8,7 +8,8 @@ import numpy as np
 
 from ivnslib._checks import MAX_JOBS, choice
 from ivnslib.files._delimited import ONE_COLUMN, read_delimited
-from ivnslib.files._jobs import NOTEBOOK_11, Jobs, Options, check_count
+from ivnslib.files._jobs import Jobs, Options, check_count
+from ivnslib.files._questions import AS_LIST, AS_TABLE, IN_ORDER, NOTEBOOK_11, Answer, Question
 from ivnslib.files._times import amounts, counts_up, narrow, parse_times
 from ivnslib.files._totals import settle_totals
 
@@ -18,6 +19,7 @@ NUMBER = re.compile(r"(?<![\w.])-?\d+(?:\.\d+)?(?!\w)")
 _PARTS = ("jobs", "machines", "times", "optimum", "skip", "rest")
 _COMMENT = re.compile(r"(^[ \t]*(#(?!\w)|//|```)|[ \t]#(?=\s)).*", re.MULTILINE)
 _C_COMMENT = re.compile(r"^[ \t]*c(?=\s).*", re.MULTILINE)  # as in DIMACS files
+_AS_ONE = Answer("decimal", "to {first} to read it as one", [",", "."])
 _NOT_NUMBERS = re.compile(r"[^\d\s.,;:'’+\-eE]")
 
 
@@ -47,7 +49,9 @@ def first_lines(text: str) -> list[str]:
 def separators(text: str, options: Options) -> str:
     """The marks between numbers. A comma is one, unless it seems to stand inside them."""
     lines = first_lines(text)
-    single = all(re.fullmatch(r"[\d.]+(,\d+)?|\d{1,3}(,\d{3})+(\.\d+)?", line) for line in lines)
+    single = all(
+        re.fullmatch(r"[\d.]+|\d+(\.\d{3})*,\d+|\d{1,3}(,\d{3})+(\.\d+)?", line) for line in lines
+    )
     one_a_line = single and len(lines) > 1 and not options.columns
     beside_others = any(re.search(r"\d,\d+[; \t]+\d|\d[; \t]+\d+,\d", line) for line in lines)
     inside = options.decimal == "," or (options.layout != "list" and (one_a_line or beside_others))
@@ -119,8 +123,8 @@ def read_columns(text: str, options: Options) -> Jobs | None:
     numbered = counts_up([re.split(r"[\s;,]", line)[0] for line in lines])
     if pairs and options.decimal != ",":
         if options.decimal is None and not (numbered and len(lines) > 9):
-            advice = "set --decimal to , or --column to 1 or 2"
-            raise ValueError(f"row 1: {lines[0]} could be one number or two columns; {advice}")
+            either = _AS_ONE, Answer("column", "to 1 or 2", [1, 2])
+            raise Question(f"row 1: {lines[0]} could be one number or two columns", *either)
         thousands = all(line[-4:-3] == "," for line in lines)
         return None if thousands and not numbered else read_delimited(text, options, ",")
     widths = [len(split_numbers(line, marks)) for line in lines]
@@ -129,18 +133,14 @@ def read_columns(text: str, options: Options) -> Jobs | None:
     if spaced and grouped and (options.decimal or not numbered):
         if options.decimal or any(re.search(r" 0\d\d|[.,]", line) for line in spaced):
             return read_delimited(text, options, ONE_COLUMN)
-        advice = "set --decimal to read it as one, or --layout to list"
-        raise ValueError(f"{spaced[0]!r} could be one number or several; {advice}")
+        raise Question(f"{spaced[0]!r} could be one number or several", _AS_ONE, AS_LIST)
     if spaced and (numbered or len(set(widths)) == 1):
         return read_delimited(text, options)
     if any(mark in text for mark in marks + " \t"):
         lines = [line for line in map(str.strip, text.split("\n")) if line.strip(" \t,;")]
         if not is_wrapped(lines, [split_numbers(line, marks) or [""] for line in lines]):
-            raise ValueError(
-                "the rows differ in length, and neither the first nor the second number counts "
-                "the times; set --layout to the order of the numbers, such as "
-                f"jobs,machines,times, or to list if every number is a job{NOTEBOOK_11}"
-            )
+            doubt = "the rows differ in length, and neither the first nor the second number counts"
+            raise Question(f"{doubt} the times", IN_ORDER, AS_LIST, hint=NOTEBOOK_11)
         if spaced:
             options.notes.append(f"Took the {len(lines):,} lines for one list; see --layout.")
     return None
@@ -172,10 +172,8 @@ def read_in_order(text: str, order: str, options: Options) -> Jobs:
     if count is None:
         jobs = settle_totals(jobs, options)
     elif count != len(jobs.times):
-        raise ValueError(
-            f"as {order} it promises {count:,} jobs, but has {len(jobs.times):,} times; "
-            "set --layout to another order (times,rest passes over what follows the times)"
-        )
+        doubt = f"as {order} it promises {count:,} jobs, but has {len(jobs.times):,} times"
+        raise Question(doubt, IN_ORDER, AS_LIST, AS_TABLE)
     found = ", ".join(f"{part} {number}" for part, number in stated.items())
     options.notes.insert(0, f"Read the numbers as {order}{found and f' ({found})'}; see --layout.")
     return jobs._replace(machines=stated.get("machines"))
@@ -197,7 +195,7 @@ def _take_numbers(text: str, parts: list[str]) -> tuple[dict[str, Any], str]:
     for part, number in first + last:
         if part in ("jobs", "machines"):
             if not re.fullmatch(r"\d{1,18}(\.0+)?", number[0]):
-                raise ValueError(f"the number of {part} cannot be {number[0][:20]}; see --layout")
+                raise Question(f"the number of {part} cannot be {number[0][:20]}", AS_TABLE)
             stated[part] = int(number[0].partition(".")[0])
         elif part == "optimum":
             stated[part] = number[0]

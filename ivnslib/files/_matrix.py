@@ -11,7 +11,8 @@ from ivnslib.files import _words
 from ivnslib.files._columns import wanted_column
 from ivnslib.files._delimited import find_delimiter, split_rows
 from ivnslib.files._jobs import Options
-from ivnslib.files._source import read_source
+from ivnslib.files._questions import SKIP_OR_KEEP, Answer, Question
+from ivnslib.files._source import read_file
 from ivnslib.files._table import Row, Table, filled_rows, find_table, header_doubt, transposed
 from ivnslib.files._times import MISSING, UNITS, counts_up, looks_like_time, parse_times
 from ivnslib.files._words import fold, is_called, means_total, says, vocabulary
@@ -42,15 +43,8 @@ def read_matrix(path: AnyPath, **options: Any) -> Matrix:
     The `OPTIONS` are those of `read_instance`. The first note says which columns are the machines.
     """
     known = {choice("option", name, OPTIONS): value for name, value in options.items()}
-    reading = Options(**known, spelling='options["{}"]')
     try:
-        source = read_source(path, reading)
-        if isinstance(source, str):
-            text, delimiter = find_delimiter(source, reading.decimal)
-            rows = filled_rows(split_rows(text, delimiter), reading)
-        else:
-            rows, delimiter = filled_rows(enumerate(source, 1), reading), ""
-        return _matrix_of(_find_table(rows, reading, delimiter), reading)
+        return read_file(path, Options(**known, spelling='options["{}"]'), _read_matrix)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
@@ -58,6 +52,15 @@ def read_matrix(path: AnyPath, **options: Any) -> Matrix:
 def check_size(cells: int) -> None:
     if cells > MAX_CELLS:
         raise ValueError(f"jobs times machines is above the limit of {MAX_CELLS:,}")
+
+
+def _read_matrix(source: str | list[list[Any]], options: Options) -> Matrix:
+    if isinstance(source, str):
+        text, delimiter = find_delimiter(source, options.decimal)
+        rows = filled_rows(split_rows(text, delimiter), options)
+    else:
+        rows, delimiter = filled_rows(enumerate(source, 1), options), ""
+    return _matrix_of(_find_table(rows, options, delimiter), options)
 
 
 def _find_table(rows: list[Row], options: Options, delimiter: str) -> Table:
@@ -80,7 +83,7 @@ def _find_table(rows: list[Row], options: Options, delimiter: str) -> Table:
         options.header = first.number if options.header is None and is_full else options.header
     table = find_table(rows, options, delimiter)
     if table.header is None and options.header is None and has_names:
-        raise header_doubt(table.body[0], "the machines' names", options)
+        raise header_doubt(table.body[0], "the machines' names")
     return table
 
 
@@ -98,17 +101,19 @@ def _has_machines_as_rows(wide: list[Row], options: Options) -> bool:
     if are(names, _MACHINES) or are(headings, _JOBS):
         return True
     if fold(corner) in _MACHINES | {"maschinen", "employee", "operator", "person", "resource"}:
-        advice = f"set {options.flag('transpose')} to True if its rows are machines"
+        wording = "to True if its rows are machines, or else to False"
         if len(set(names)) == len(names):
-            raise ValueError(f"the table's corner says {corner!r}; {advice}, or else to False")
+            either = Answer("transpose", wording, [True, False])
+            raise Question(f"the table's corner says {corner!r}", either)
+        advice = f"see {options.flag('transpose')}"
         options.notes.append(f"Took the rows as jobs, though the corner says {corner!r}; {advice}.")
     return False
 
 
 def _matrix_of(table: Table, options: Options) -> Matrix:
-    titles, body = table.titles(), table.body
+    titles, body = table.titles, table.body
     used = [c for c, title in enumerate(titles) if title or any(row.get(c) != "" for row in body)]
-    named = wanted_column(titles, options.names or None, options.flag("names"))
+    named = wanted_column(titles, options.names or None, "names")
     key = next((c for c in used if fold(titles[c]) in ("job", "task", "name")), used[0])
     if options.names is None and _are_names(table, key, options):
         named = key
@@ -134,8 +139,7 @@ def _matrix_of(table: Table, options: Options) -> Matrix:
     adds_up = all(map(math.isclose, sums, (time or 0 for time in times[-1])))
     if adds_up and len(jobs) > 2 and options.total != "keep":
         if not options.total and (names[-1] or named is None):
-            advice = f"set {options.flag('total')} to skip or keep"
-            raise ValueError(f"{body[-1]} may be a total, or a job; {advice}")
+            raise Question(f"{body[-1]} may be a total, or a job", SKIP_OR_KEEP)
         options.notes.append(f"Skipped {body[-1]} as a total.")
         del jobs[-1], times[-1]
     name, count = Counter(jobs).most_common(1)[0]
@@ -148,7 +152,7 @@ def _matrix_of(table: Table, options: Options) -> Matrix:
 
 def _are_names(table: Table, column: int, options: Options) -> bool:
     """Whether a column names the jobs. Its numbers may be IDs, or a machine's times."""
-    title, cells = table.titles()[column], [str(row.get(column)) for row in table.body]
+    title, cells = table.titles[column], [str(row.get(column)) for row in table.body]
     are_ids = all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
     if not all(looks_like_time(cell) for cell in cells if cell):
         return True
@@ -157,14 +161,14 @@ def _are_names(table: Table, column: int, options: Options) -> bool:
     if not title or counts_up(cells) or says(title, _HEADINGS | _MACHINES):
         return not says(title, _MACHINES) and not re.search(r"\d", title)  # M1, Line 1
     if are_ids and (min(map(len, cells)) < 3 or title[-1].isdigit()):
-        advice = f"set {options.flag('names')} to 1 for names, or to 0 for times"
-        raise ValueError(f"the first column, {title!r}, could be names or a machine; {advice}")
+        either = Answer("names", "to 1 for names, or to 0 for times", [1, 0])
+        raise Question(f"the first column, {title!r}, could be names or a machine", either)
     return are_ids
 
 
 def _machines(table: Table, columns: list[int], options: Options) -> dict[int, str]:
     """The name of each machine, by its column. Refuses tables that would give a wrong schedule."""
-    header, titles, machines = table.header, table.titles(), {}
+    header, titles, machines = table.header, table.titles, {}
     for place, column in enumerate(columns):
         name = " ".join(titles[column].split()) if header else str(place)
         cells = [row.get(column) for row in table.body if fold(row.get(column)) not in MISSING]

@@ -3,18 +3,19 @@
 import json
 import os
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ivnslib._atomic import AnyPath
-from ivnslib._checks import MAX_MACHINES, whole_number
 from ivnslib.files import _lists
 from ivnslib.files._columns import read_table
 from ivnslib.files._counts import guess_order
 from ivnslib.files._delimited import read_delimited
 from ivnslib.files._jobs import Jobs, Options, check_count
 from ivnslib.files._json import read_json, read_typed
-from ivnslib.files._source import read_source
+from ivnslib.files._questions import AS_LIST, AS_TABLE, IN_ORDER, Answer, Question
+from ivnslib.files._source import read_file
 from ivnslib.files._times import narrow
 from ivnslib.files._totals import settle_totals
 from ivnslib.problem import Instance
@@ -22,7 +23,6 @@ from ivnslib.problem import Instance
 _P_CMAX = re.compile(r"^[ \t]*p\s+p_cmax\b", re.IGNORECASE | re.MULTILINE)
 _JSON = re.compile(r"\s*(\{\s*[\"}]|\[\s*[-\d{\[\]\"])")
 _LIST_LABEL = re.compile(r"(?im)^ *((processing[ _])?times|p) ?[:=](?= *[\d.]+[ ,;]+\d)")
-_OR_LAYOUT = " if every number is a time, or else --layout to their order, such as machines,times"
 
 
 def read_instance(
@@ -48,36 +48,11 @@ def read_instance(
     """
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be a file's path, not a {type(path).__name__}")
-    if machines is not None:
-        whole_number("machines", machines, 1, MAX_MACHINES)
     layout = layout and _lists.check_layout(layout)
-    options = Options(
-        column, layout, sheet, header, decimal, encoding, clock, total, quantity, names, transpose
-    )
+    told = column, layout, sheet, header, decimal, encoding, clock, total, quantity, names
+    options = Options(*told, transpose, machines)
     try:
-        source = read_source(path, options)
-        if isinstance(source, str):
-            jobs = _read_text(source, Path(path).suffix.lower(), machines, options)
-        else:  # a table, unless the sheet is an instance file that was saved as a workbook
-            text = "\n".join("\t".join(map(str, row)) for row in source)
-            jobs = _read_numbers(text, machines, options, is_sheet=True) or settle_totals(
-                read_table(enumerate(source, 1), options), options, in_rows=len(source) > 1
-            )
-        if jobs.counts is not None:
-            check_count(sum(jobs.counts))
-            if not any(jobs.counts):
-                raise ValueError("there are no jobs: every quantity is 0")
-            rows, jobs = len(jobs.times), jobs.repeated(jobs.counts)
-            options.notes.append(f"Made {len(jobs.times):,} jobs of {rows:,} rows, by quantity.")
-        if machines is None and jobs.machines is None:
-            unsure = jobs.names is None and jobs.columns is None and options.layout is None
-            advice = "set --machines" + (_OR_LAYOUT if unsure else "")
-            raise ValueError(f"it does not say how many machines there are; {advice}")
-        notes = options.final_notes(map(jobs.name, range(len(jobs.times))))
-        if machines is not None and jobs.machines not in (None, machines):
-            notes.append(f"Using {machines} machines, not the file's {jobs.machines}.")
-        count = machines or jobs.machines
-        instance = Instance(jobs.times, count, names=jobs.names, label=Path(path).stem, notes=notes)
+        instance = read_file(path, options, partial(_read_instance, Path(path)))
     except ValueError as error:
         raise ValueError(f"{'standard input' if path == '-' else path}: {error}") from None
     instance.source = "/dev/stdin" if path == "-" else os.path.abspath(path)
@@ -102,13 +77,40 @@ def read_folder(folder: AnyPath, machines: int | None = None, **options: Any) ->
     return instances
 
 
-def _read_text(text: str, suffix: str, machines: int | None, options: Options) -> Jobs:
+def _read_instance(path: Path, source: str | list[list[Any]], options: Options) -> Instance:
+    if isinstance(source, str):
+        jobs = _read_text(source, path.suffix.lower(), options)
+    else:  # a table, unless the sheet is an instance file that was saved as a workbook
+        text = "\n".join("\t".join(map(str, row)) for row in source)
+        jobs = _read_numbers(text, options, is_sheet=True) or settle_totals(
+            read_table(enumerate(source, 1), options), options, in_rows=len(source) > 1
+        )
+    if jobs.counts is not None:
+        check_count(sum(jobs.counts))
+        if not any(jobs.counts):
+            raise ValueError("there are no jobs: every quantity is 0")
+        rows, jobs = len(jobs.times), jobs.repeated(jobs.counts)
+        options.notes.append(f"Made {len(jobs.times):,} jobs of {rows:,} rows, by quantity.")
+    machines = options.machines or jobs.machines
+    if machines is None:
+        doubt = "it does not say how many machines there are"
+        if jobs.names is None and jobs.columns is None and options.layout is None:
+            raise Question(doubt, Answer("machines", "if every number is a time", []), IN_ORDER)
+        raise Question(doubt, Answer("machines", "to their number", []))
+    notes = options.final_notes(map(jobs.name, range(len(jobs.times))))
+    if jobs.machines not in (None, machines):
+        notes.append(f"Using {machines} machines, not the file's {jobs.machines}.")
+    return Instance(jobs.times, machines, names=jobs.names, label=path.stem, notes=notes)
+
+
+def _read_text(text: str, suffix: str, options: Options) -> Jobs:
     fault = None
     if suffix in (".json", ".jsonl") or _JSON.match(text):
         try:
             return read_json(text, options)
         except json.JSONDecodeError as error:
-            fault = f"this is not valid JSON ({error}); for other numbers, set --layout"
+            answers = [] if "json" in suffix else [AS_LIST, AS_TABLE, IN_ORDER]
+            fault = Question(f"this is not valid JSON ({error})", *answers)
         except RecursionError:
             raise ValueError("the JSON is nested too deeply") from None
     if "_cmax" in text[:100_000].lower() and _P_CMAX.search(text[:100_000]):
@@ -116,17 +118,17 @@ def _read_text(text: str, suffix: str, machines: int | None, options: Options) -
     if options.layout in (None, "list") and (jobs := read_typed(text, options)):
         return jobs
     if fault and not options.layout and suffix not in (".csv", ".tsv"):  # there, [1] may be a name
-        raise ValueError(fault)
+        raise fault
     if label := _LIST_LABEL.search(text, 0, 2000):
         text = text[: label.start()] + text[label.end() :]
-    jobs = _read_numbers(text, machines, options, is_sheet=False)
+    jobs = _read_numbers(text, options, is_sheet=False)
     return jobs or settle_totals(read_delimited(text, options), options)
 
 
-def _read_numbers(text: str, machines: int | None, options: Options, is_sheet: bool) -> Jobs | None:
+def _read_numbers(text: str, options: Options, is_sheet: bool) -> Jobs | None:
     """An instance file or a list, or None if the text is a table."""
     if options.layout is None and options.header is None and not options.transpose:
-        options.layout = guess_order(text, machines, options)
+        options.layout = guess_order(text, options)
     if options.layout not in (None, "list", "table"):
         return _lists.read_in_order(text, str(options.layout), options)
     if options.layout != "list":

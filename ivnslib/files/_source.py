@@ -6,12 +6,14 @@ import re
 import sys
 import warnings
 import zipfile
+from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
 from ivnslib._atomic import AnyPath
 from ivnslib._checks import choice
 from ivnslib.files._jobs import Options
+from ivnslib.files._questions import Answer, Question, T, read_or_ask
 from ivnslib.files._words import fold
 
 MAX_BYTES = 200_000_000
@@ -19,10 +21,12 @@ _MAX_CELLS = 50_000_000
 _TOO_LARGE = f"the file is larger than the limit of {MAX_BYTES // 10**6} MB"
 _UNICODE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 _CODE_PAGES = [f"cp{n}" for n in (1251, 1253, 1255, 1256, 874, 932, 949, 950, 1252)] + ["gb18030"]
+_ENCODING = Answer("encoding", "to its encoding, such as {first}", ["cp1252", *_UNICODE[::-1]])
+Sheets = dict[str, list[list[Any]]]
 
 
-def read_source(path: AnyPath, options: Options) -> str | list[list[Any]]:
-    """A file's text, or the rows of the worksheet that has the jobs."""
+def read_file(path: AnyPath, options: Options, read: Callable[[Any, Options], T]) -> T:
+    """What `read` makes of a file's text, or of the rows of the worksheet that has the jobs."""
     try:
         with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -30,24 +34,28 @@ def read_source(path: AnyPath, options: Options) -> str | list[list[Any]]:
         raise ValueError(f"cannot read it: {error.strerror}") from error
     if len(data) > MAX_BYTES:
         raise ValueError(_TOO_LARGE)
-    if data.startswith(b"PK\x03\x04"):
-        return _choose_sheet(_read_sheets(data), options)
-    return _decode(data, options)
+    sheets = _read_sheets(data) if data.startswith(b"PK\x03\x04") else None
+
+    def read_with(options: Options) -> T:
+        source = _decode(data, options) if sheets is None else _choose_sheet(sheets, options)
+        return read(source, options)
+
+    return read_or_ask(read_with, options, len(data))
 
 
 def _decode(data: bytes, options: Options) -> str:
     """Text with plain line feeds, and no byte-order mark."""
     if data.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"%PDF")):
         raise ValueError("this is an old workbook, an archive or a PDF; save it as CSV or xlsx")
-    encoding, flag = str(options.encoding or _detect(data, options)), options.flag("encoding")
+    encoding = str(options.encoding or _detect(data, options))
     try:
         text = data.decode(encoding, "replace" if options.guessed_encoding else "strict")
     except LookupError:
         raise ValueError(f"unknown encoding {encoding!r}") from None
     except UnicodeError as error:
-        raise ValueError(f"this is not {encoding} text ({error}); set {flag}") from None
+        raise Question(f"this is not {encoding} text ({error})", _ENCODING) from None
     if "\0" in text:
-        raise ValueError(f"this is not a text file; if it is, set {flag}")
+        raise Question("this does not look like a text file", _ENCODING)
     if re.match(r"\ufeff?\s*<[?!a-zA-Z]", text) and text[-1000:].rstrip().endswith(">"):
         raise ValueError("this is XML or HTML, which is not read; save the jobs as CSV or JSON")
     if "\r" in text:
@@ -80,7 +88,7 @@ def _detect(data: bytes, options: Options) -> str:
     return guess
 
 
-def _choose_sheet(sheets: dict[str, list[list[Any]]], options: Options) -> list[list[Any]]:
+def _choose_sheet(sheets: Sheets, options: Options) -> list[list[Any]]:
     """The sheet that is wanted, or else the only one that could hold jobs."""
     if options.sheet is not None:
         return sheets[choice("sheet", options.sheet, sheets)]
@@ -93,14 +101,14 @@ def _choose_sheet(sheets: dict[str, list[list[Any]]], options: Options) -> list[
         top = {name: [fold(cell) for row in sheets[name][:100] for cell in row] for name in names}
         found = [name for name in names if fold(options.column) in top[name]] or found
     if len(found) != 1:
-        advice = f"set {options.flag('sheet')} to one of {', '.join(names)}"
-        raise ValueError(f"there are several sheets; {advice}")
+        choose = Answer("sheet", "to {all}", names)
+        raise Question("there are several sheets", choose)
     others = ", ".join(repr(name) for name in names if name != found[0])
     options.notes.append(f"Read the sheet {found[0]!r}, and skipped {others}.")
     return sheets[found[0]]
 
 
-def _read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
+def _read_sheets(data: bytes) -> Sheets:
     """Each worksheet's rows. A formula gives its stored value, or its text if there is none.
 
     python-calamine would be faster, but it allocates the whole rectangle between a sheet's
@@ -118,11 +126,11 @@ def _read_sheets(data: bytes) -> dict[str, list[list[Any]]]:
         raise ValueError(f"this is not a readable xlsx workbook ({error})") from error
 
 
-def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
+def _sheets(data: bytes) -> Sheets:
     import openpyxl
 
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-    sheets: dict[str, list[list[Any]]] = {}
+    sheets: Sheets = {}
     size = 0
     for sheet in book.worksheets:
         rows = sheets[sheet.title] = []

@@ -3,11 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple
 
 from ivnslib.files import _words
 from ivnslib.files._jobs import Options, check_count
+from ivnslib.files._questions import Answer, Question
 from ivnslib.files._times import MISSING, UNITS, amounts, counts_up, looks_like_time
 from ivnslib.files._words import fold, means_total, names_the_time, says, says_only, speaks_of_time
 
@@ -29,15 +32,17 @@ class Row(NamedTuple):
         return f"{self.kind} {self.number} ({', '.join(map(str, self.filled()))[:50]})"
 
 
-class Table(NamedTuple):
+@dataclass
+class Table:
     header: Row | None
     body: list[Row]
     delimiter: str
 
+    @cached_property
     def titles(self) -> list[str]:
         """Each column's title, which may be empty."""
         header = self.header or Row(0, [])
-        width = max(len(row.cells) for row in [header, *self.body[:1000]])
+        width = max(len(row.cells) for row in [header, *self.body])
         return [str(header.get(column)) for column in range(width)]
 
 
@@ -93,7 +98,8 @@ def transposed(rows: list[Row], options: Options) -> list[Row]:
     """The columns as rows, without the titles above them and the remarks below."""
     table = _without_margins(rows)
     if not 0 < len(table) <= 1000:
-        raise ValueError(f"its jobs do not stand side by side; drop {options.flag('transpose')}")
+        upright = Answer("transpose", "to False, or leave it out", [False])
+        raise Question("its jobs do not stand side by side", upright)
     options.notes.append("Read the table across, with a column for each job.")
     options.notes += [f"Skipped {row}, which is not a job." for row in rows if row not in table]
     width = max(len(row.cells) for row in table)
@@ -125,9 +131,10 @@ def find_table(rows: list[Row], options: Options, delimiter: str) -> Table:
     return Table(header, body, delimiter)
 
 
-def header_doubt(row: Row, other: str, options: Options) -> ValueError:
-    advice = f"set {options.flag('header')} to the header's {row.kind}, or to 0 for none"
-    return ValueError(f"{row} could be a job or {other}; {advice}")
+def header_doubt(row: Row, other: str, *headers: Row) -> Question:
+    wording = f"to the header's {row.kind}, or to 0 for none"
+    choose = Answer("header", wording, [0, *(header.number for header in headers or [row])])
+    return Question(f"{row} could be a job or {other}", choose)
 
 
 def _find_header(rows: list[Row], options: Options) -> tuple[Row | None, int]:
@@ -145,7 +152,7 @@ def _find_header(rows: list[Row], options: Options) -> tuple[Row | None, int]:
     best = max(found, key=lambda place: min(_breadth(top[place]), width), default=None)
     best = _row_of_words(top, width) if best is None else best
     if best is None:
-        return None, _first_job(top, width, options)
+        return None, _first_job(top, width)
     like_jobs = [
         place
         for place, row in enumerate(top[:best])
@@ -153,7 +160,7 @@ def _find_header(rows: list[Row], options: Options) -> tuple[Row | None, int]:
         if not str(row.cells[0]).startswith("#") and not str(row.cells[0]).endswith(":")
     ]
     if len(like_jobs) > 1 or (like_jobs == [best - 1] and not _after_gap(top, best)):
-        raise header_doubt(top[like_jobs[0]], "a title", options)
+        raise header_doubt(top[like_jobs[0]], "a title", top[best])
     return rows[best], best + 1
 
 
@@ -180,7 +187,7 @@ def _row_of_words(top: list[Row], width: int) -> int | None:
     return best
 
 
-def _first_job(top: list[Row], width: int, options: Options) -> int:
+def _first_job(top: list[Row], width: int) -> int:
     """Where a table without a header begins."""
     count = len(list(takewhile(lambda row: _is_wordy(row) and len(row.filled()) == 1, top)))
     if 0 < count < len(top) and width > 1:
@@ -188,7 +195,7 @@ def _first_job(top: list[Row], width: int, options: Options) -> int:
     gaps = [place for place in range(1, len(top)) if _after_gap(top, place)]
     has_heading = fold(top[0].cells[0]) in _words.NAME | {"id"}
     if width > 1 and (has_heading or (gaps == [1] and len(top) > 2)):
-        raise header_doubt(top[0], "a heading", options)
+        raise header_doubt(top[0], "a heading")
     return 0
 
 

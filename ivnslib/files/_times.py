@@ -9,10 +9,12 @@ from itertools import pairwise
 from typing import Any
 
 from ivnslib.files._jobs import Options
+from ivnslib.files._questions import Answer, Question
 from ivnslib.files._words import TIME, says_only
 
 _START = re.compile(r"[-+−~<>]? ?[.,]?\d")
 _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}|\d{1,2}\.\d{1,2}\.\d{2,4}\b")
+_FIGURE = re.compile(r"\d(?:(?:[^\w\s]|[\d_])*\d)?")  # digits, and the signs between them
 _EXPONENT = re.compile(r"[eE](?=[-+]?\d)")
 _EITHER = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # 1.234 and 1,234 can each be read two ways
 _GROUPS = str.maketrans("", "", " '’\u00a0\u2009\u202f")
@@ -43,6 +45,8 @@ UNITS = {name: Fraction(size) for size, names in _SPELLINGS.items() for name in 
 #: A number and a word.
 AMOUNT = r"(\.?\d[\d.,]{0,30}(?:[eE][-+]\d\d)?) ?([^\W\d_]{1,12})\.?"
 _AMOUNTS = re.compile(rf"{AMOUNT}(?:,? ?(?:and )?{AMOUNT}){{0,5}}")
+_NO_LAST_UNIT = re.compile(r"\d ?([^\W\d_]+)(?: [0-5]\d|[0-5]?\d)(?:[.,]\d+)?$")  # 1h30, 11m04
+_NEXT_UNIT: dict[Fraction | int, str] = {86400: "h", 3600: "m", 60: "s"}
 _ISO = re.compile(r"P(?:N[WD]){0,2}(?:T(?:N[HMS]){1,3})?".replace("N", r"\d+(?:[.,]\d+)?"))
 _CLOCK = re.compile(
     r"(?:(\d{1,9})(?: days?,? |-))?(\d{1,9}):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d{1,9}))?"
@@ -55,15 +59,16 @@ def narrow(cell: Any) -> Any:
 
 
 def looks_like_time(cell: Any) -> bool:
-    """Generous on purpose: a column of "~12" should be chosen, and then refused by name."""
+    """Generous to "~12", which should be chosen and then refused by name, but not to 103-1240."""
     if isinstance(cell, str):
         if cell.replace(".", "", 1).isdecimal():  # by far the most common
             return True
         text = narrow(cell)
         if _START.match(text):
-            only_units = says_only(_EXPONENT.sub("", text), TIME)
-            return not is_date(text) and (only_units or bool(amounts(text)))
-        return text.startswith("P") and bool(amounts(text))
+            rest = _EXPONENT.sub(" ", text)
+            if says_only(rest, TIME) and all(map(is_number, _FIGURE.findall(rest))):
+                return True
+        return bool(amounts(text))
     return isinstance(cell, int | float | dt.time | dt.timedelta) and not isinstance(cell, bool)
 
 
@@ -95,7 +100,8 @@ def parse_times(
             duration = _seconds(cell, mark, options)
             times.append(_number(cell if duration is None else duration, mark))
         except ValueError as error:
-            raise ValueError(f"{where(place)}: {error}") from None
+            error.args = (f"{where(place)}: {error}",)  # it may be a question
+            raise
         durations.append(duration is not None)
     if any(durations):
         for place, is_duration in enumerate(durations):
@@ -145,7 +151,7 @@ def _decimal_mark(
     for place, cell in enumerate(cells):
         if not isinstance(cell, str) or not ("." in cell or "," in cell):
             continue
-        with_units = [] if cell[-1].isdigit() else amounts(cell)
+        with_units = [] if cell.replace(".", "").isdigit() else amounts(cell)
         text = with_units[-1][0] if with_units else cell
         if _EITHER.fullmatch(text):
             doubtful[place] = text
@@ -165,10 +171,8 @@ def _decimal_mark(
         taken, options.plain = _number(first, "."), False
         options.notes.append(f"Took {first} as {taken}; if that is wrong, set {flag}.")
         return "."
-    raise ValueError(
-        f"{where(place)}: {first} could be {_number(first, '.')} or {_number(first, ',')}; "
-        f"set {flag} to the decimal mark, . or ,"
-    )
+    doubt = f"{where(place)}: {first} could be {_number(first, '.')} or {_number(first, ',')}"
+    raise Question(doubt, Answer("decimal", "to the decimal mark, . or ,", ".,"))
 
 
 def _number(cell: Any, mark: str) -> int | float:
@@ -206,7 +210,8 @@ def amounts(text: str) -> list[tuple[str, Fraction]]:
     """
     if _ISO.fullmatch(text):
         text = text[1:].replace("T", "").lower()
-    text = re.sub(r"^(\d+ ?h ?[0-5]\d)$", r"\1m", text)  # 1h30
+    if (short := _NO_LAST_UNIT.search(text)) and short[1] != "M":
+        text += _NEXT_UNIT.get(UNITS.get(short[1].lower(), 0), "")
     if not _AMOUNTS.fullmatch(text):
         return []
     found = re.findall(AMOUNT, text)
@@ -240,8 +245,8 @@ def _seconds(cell: Any, mark: str, options: Options) -> int | float | None:
 def _clock_seconds(match: re.Match[str], options: Options) -> Fraction:
     days, first, second, third, decimals = match.groups()
     if third is None and not (decimals or days or options.clock):
-        advice = f"set {options.flag('clock')} to h:mm or m:ss"
-        raise ValueError(f"{match[0]} could be hours or minutes; {advice}")
+        either = Answer("clock", "to h:mm or m:ss", ["h:mm", "m:ss"])
+        raise Question(f"{match[0]} could be hours or minutes", either)
     whole = int(first) * 60 + int(second)
     starts_with_hours = third or days or (options.clock == "h:mm" and not decimals)
     if starts_with_hours:

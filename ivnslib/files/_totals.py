@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ivnslib.files._jobs import Jobs, Options
+from ivnslib.files._questions import SKIP_OR_KEEP, Question
 from ivnslib.files._table import Row
 from ivnslib.files._words import AVERAGES, STATISTICS, TOTAL, fold, is_called, means_total
 
@@ -61,7 +62,7 @@ def find_totals(
             skip = skip or (options.total == "skip" and (ask or suspect))
             if ask and not skip:
                 doubt = "or a job" if adds_up else "and does not match the rows around it"
-                raise ValueError(f"{row} may be a total, {doubt}; set --total to skip or keep")
+                raise Question(f"{row} may be a total, {doubt}", SKIP_OR_KEEP)
             if suspect and jobs > 1 and not skip:
                 options.notes.append(f"Kept {row} as a job; if it is a total, set --total to skip.")
         elif place - 1 in found:
@@ -114,7 +115,7 @@ def settle_totals(jobs: Jobs, options: Options, in_rows: bool = True) -> Jobs:
         return jobs.repeated(~np.isin(np.arange(len(times)), suspects))
     suspect = jobs.describe(max(suspects, key=times.__getitem__))
     if ask:
-        raise ValueError(f"{suspect} may be a total, and {doubt}; set --total to skip or keep")
+        raise Question(f"{suspect} may be a total, and {doubt}", SKIP_OR_KEEP)
     options.notes.append(f"Kept {suspect}, which {doubt}; if it is a total, set --total to skip.")
     return jobs
 

@@ -30,6 +30,11 @@ MEASURE = QUANTITY | vocabulary(
 ASIDE = vocabulary(
     "setup set wait waiting lead arrival travel idle late left delay changeover rüst"
 )
+#: Members of a JSON file that are about the file.
+FACTS = vocabulary(
+    "meta metadata info about header origin version schema summary stats statistics totals counts "
+    "config settings options params parameters defaults environment"
+)
 #: Words that leave the meaning of a word of time as it is: "Time in minutes", "p_j".
 FILLER = vocabulary("in en of the to j i hh mm ss")
 #: Words that say whose time it is: the whole job's.
@@ -70,6 +75,11 @@ def says(cell: object, known: set[str]) -> bool:
 
 def says_only(cell: object, known: set[str]) -> bool:
     return known.issuperset(words(cell))
+
+
+def ends_in(cell: object, known: set[str]) -> bool:
+    """For the words of an ID, true of "Order no" and "ID of job", but not of "Number of pages"."""
+    return says(cell, known & {"id"}) or not known.isdisjoint(words(cell)[-1:])
 
 
 def speaks_of_time(cell: object) -> bool:

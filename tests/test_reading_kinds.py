@@ -1,0 +1,206 @@
+"""Whole names, no column by default, jobs deep in JSON, and advice that works."""
+
+import json
+import pprint
+import random
+
+import pytest
+import test_reading
+from test_reading import can_read, with_true_advice
+
+read = test_reading.read  # the fixture
+
+PATHS = [
+    *("raw/a.bin", "read me.txt", "video/day 1 intro.mp4", "2024 report.pdf", "Chapter 1"),
+    *("Lee, Ann.doc", "a - b (1).txt", "3D print.stl", "Second draft.doc", "Plan: 2024 v2.ods"),
+]
+JOBS = {"cart": 212, "search": 37, "billing": 9, "login": 140}
+TIMES, NAMES = tuple(JOBS.values()), tuple(JOBS)
+SHAPES = {
+    "names and times": JOBS,
+    "pairs": list(JOBS.items()),
+    "records": [{"name": name, "duration": time, "ok": True} for name, time in JOBS.items()],
+    "records by name": {name: {"due": 900, "p": time, "after": []} for name, time in JOBS.items()},
+    "records of sizes": {name: {"size": time} for name, time in JOBS.items()},
+    "deep records": [{"name": name, "call": {"duration": time}} for name, time in JOBS.items()],
+    "columns": {"name": NAMES, "seconds": TIMES},
+    "named columns": {"seconds": JOBS, "runs": dict.fromkeys(JOBS, 3)},
+}
+FACTS = [
+    *(("version", 2), ("about", "a b"), ("origin", {"date": "2026-03-02"}), ("cached", [])),
+    *(("tags", ["x"]), ("meta", {"seed": 7, "runs": 3}), ("summary", {"duration": 398, "n": 4})),
+    *(("fallbackSeconds", 2.5), ("owner", None), ("limit", {"memory": 512})),
+]
+
+
+@pytest.mark.parametrize(
+    "form", ["{size} {name}", "{size:>7} {name}", "{name} {size}", "{name:30}{size}"]
+)
+def test_a_name_is_never_cut_short(read, form):
+    source = random.Random(0)
+    for _ in range(30):
+        names = ["plain.txt", "two words.txt", *source.sample(PATHS, 4)]
+        source.shuffle(names)
+        sizes = [source.randint(1000, 9999) for _ in names]
+        lines = [form.format(size=size, name=name) for size, name in zip(sizes, names, strict=True)]
+        header = form.format(size="Size", name="File name")
+        for text in ("\n".join(lines), "\n".join([header, *lines])):
+            instance = read(text, total="keep")
+            assert (instance.times, instance.names) == (tuple(sizes), tuple(names)), text
+
+
+@pytest.mark.parametrize(
+    ("content", "names"),
+    [
+        ("7 day 1 intro.mp4\n5 day 2 talk.mp4\n", ("day 1 intro.mp4", "day 2 talk.mp4")),
+        ("7 a  b.txt\n5 c, d.txt\n12 total\n", ("a  b.txt", "c, d.txt")),
+        ("test1 again 7\ntest2 once more 5\n", ("test1 again", "test2 once more")),
+        ("day 2 intro 7 min\nouter 5 min\n", ("day 2 intro", "outer")),
+        ("id name time\n1 wash car 7\n2 dry 5\n", ("wash car", "dry")),
+    ],
+)
+def test_names_with_spaces(read, content, names):
+    assert (read(content).times, read(content).names) == ((7, 5), names)
+
+
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("7,read me, now.txt\n5,a.txt\n", "Passed over the text in column 3."),
+        ("a,1\n" * 1500 + "b,2,late\n", "Passed over the text in column 3."),
+        ("wash 7 urgent\ndry 5\n", "Passed over the text in column 3."),
+        ("Job,Owner,Time\na,x,7\nb,x,5\n", "Passed over the text in column 'Owner'."),
+        ("Intro 30\nChapter 1 45\n", "Took the number in 'Chapter 1' as a part of that name."),
+    ],
+    ids=range(5),
+)
+def test_no_text_is_lost_without_a_note(read, content, note):
+    assert note in read(content).notes
+
+
+@pytest.mark.parametrize("other", ["Qty", "Pieces", "Price", "Weight", "No. of pages", "Priority"])
+def test_no_column_wins_by_default(read, other):
+    text = f"Lot,{other},Stack\nL1,611,2\nL2,587,4\nL3,640,1\n"
+    with pytest.raises(ValueError, match=f"--column to one of '{other}', 'Stack'"):
+        read(text)
+    assert read(text, column=other).times == (611, 587, 640)
+    assert read(text.replace("Stack", "Hours")).times == (2, 4, 1)
+    assert read(text.replace(other, "Order no")).times == (2, 4, 1)
+
+
+def test_units_say_that_a_column_is_of_times(read):
+    assert read("Job,Took,Priority\na,5m,1\nb,1h,2\n").times == (300, 3600)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_jobs_beside_facts_about_the_file(read, shape):
+    source = random.Random(1)
+    for _ in range(12):
+        value, keys = (
+            SHAPES[shape],
+            source.sample(["data", "packages", "tests"], source.randint(1, 3)),
+        )
+        for key in reversed(keys):
+            members = [(key, value), *source.sample(FACTS, 3)]
+            value = dict(source.sample(members, 4))
+        for text in (json.dumps(value), repr(value), pprint.pformat(value, sort_dicts=False)):
+            instance = read(text)
+            assert (instance.times, instance.names) == (TIMES, NAMES), text
+            assert f"Found the jobs under {'.'.join(keys)!r}." in instance.notes
+
+
+def test_column_chooses_among_several_members(read):
+    guesses = [{"name": "a", "low": 1, "high": 2}, {"name": "b", "low": 3, "high": 4}]
+    text = json.dumps({"sets": {"old": JOBS, "new": guesses}})
+    with pytest.raises(ValueError, match=r"--column to one of 'sets\.old', 'sets\.new'"):
+        read(text)
+    assert read(text, column="sets.old").names == read(text, column="old").names == NAMES
+    with pytest.raises(ValueError, match=r"one of 'sets\.new\.low', 'sets\.new\.high'"):
+        read(text, column="sets.new")
+    assert read(text, column="sets.new.high").times == (2, 4)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"a": 7, "b": 5, "meta": {"version": 1}}',
+        '[{"version": 2, "tests": {"a": 7, "b": 5}}]',
+        '{"suites": [{"id": "s", "tests": [{"name": "a", "time": 7}, {"name": "b", "time": 5}]}]}',
+        '{"a": {"duration": 7}, "b": {"duration": 5, "flaky": true}, "version": 2}',
+        "jobs = [dict(name='a', duration=7), dict(name='b', duration=5)]",
+        "jobs = [Job('a', 7), Job('b', 5)]",
+        "VERSION = '1.2'\nJOBS: dict[str, int] = {\n  'a': 7,  #long\n  'b': 5,\n}",
+        "const jobs = [{name: 'a', time: 7}, {name: 'b', time: 5},];",
+    ],
+)
+def test_other_brackets(read, content):
+    assert (read(content).times, read(content).names) == ((7, 5), ("a", "b"))
+
+
+@pytest.mark.parametrize("label", ["m", "k", "machines", "num_machines", "workers", "processors"])
+def test_counts_have_the_same_labels_in_json_and_in_typed_text(read, label):
+    for text in (f"{label} = 4\nn = 2\np = [7, 5]", json.dumps({label: 4, "n": 2, "p": [7, 5]})):
+        assert (read(text, None).times, read(text, None).machines) == ((7, 5), 4)
+    assert read(json.dumps({"k": 9, "machines": 4, "p": [7, 5]}), None).machines == 4
+    assert read(json.dumps({"l": 7, "m": 5})).names == ("l", "m")
+
+
+@pytest.mark.parametrize(
+    "form", ["103-1240-{:04}", "1.{}.0", "10.0.0.{}", "19_198_{}", "24/{}", "{:05}"]
+)
+@pytest.mark.parametrize("between", [" ", ",", "\t", ";"])
+def test_an_id_is_no_candidate(read, form, between):
+    names = tuple(form.format(number) for number in (3, 17, 8, 40))
+    instance = read("\n".join(f"{n}{between}{t}.5" for n, t in zip(names, TIMES, strict=True)))
+    assert (instance.times, instance.names) == (tuple(time + 0.5 for time in TIMES), names)
+
+
+@pytest.mark.parametrize(
+    ("cell", "seconds"),
+    [
+        ("11m04", 664),
+        ("7m5", 425),
+        ("3 min 20", 200),
+        ("1h02m03", 3723),
+        ("1m30.5", 90.5),
+        ("2d4", 187_200),
+    ],
+)
+def test_a_duration_without_its_last_unit(read, cell, seconds):
+    for text in (f"a;{cell}\nb;2s", f"Time\n{cell}\n2s", json.dumps({"a": cell, "b": "2s"})):
+        assert read(text).times == (seconds, 2), text
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("a,11m75\nb,1m02", "'11m75' is neither"),
+        ("a,4s50\nb,1m02", "'4s50' is neither"),
+        ('{"version": 2, "tests": []}', "no jobs"),
+        ('{"version": 2, "tests": {"a": 5, "b": null, "c": 3}}', "job 'b'.*missing"),
+        ('{"tests": [{"name": "a"}, {"name": "b"}]}', "record 1.*'a' is neither"),
+        ("job,low,high\nx,1,2\ny,-1,\nz,1,1\n", "several columns.*besides, row 3.*negative"),
+        ("a,1:30\nb,\n", "hours or minutes; besides, row 2.*missing"),
+        ("work = [10, 6] * 3, k = 2", "is neither a number"),
+        (bytes(range(256)), "text file"),
+    ],
+    ids=range(9),
+)
+def test_no_option_is_named_where_none_helps(read, content, cause):
+    with pytest.raises(ValueError, match=cause) as error:
+        read(content)
+    assert "--" not in str(error.value)
+
+
+def test_no_layout_is_offered_for_json(read):
+    with pytest.raises(ValueError, match=r"set --machines[^-]*$"):
+        read("[5, 3, 4]", None)
+
+
+def test_the_check_of_advice_notices_a_dead_end():
+    def refuse(**options):
+        raise ValueError("no jobs; set --header to the header's row")
+
+    assert not can_read(refuse, {}, "header", [0, 1])
+    with pytest.raises(AssertionError):
+        with_true_advice(refuse)
