@@ -12,13 +12,8 @@ MAX_TOTAL = 2**62 - 1  # so that the sum of two loads still fits 64 bits
 
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
     """`value` as an int, or a ValueError that names the argument."""
-    if type(value) is int and least <= value <= most:
-        return value
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or not least <= int(value) <= most
-    ):
+    is_whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    if not is_whole or not least <= int(value) <= most:
         span = f"of at least {least}" if most == math.inf else f"from {least} to {most:,}"
         raise ValueError(f"{name} must be a whole number {span}, not {value!r}")
     return int(value)

@@ -136,29 +136,39 @@ def test_no_part_refutes_a_schedule_that_exists():
 @pytest.mark.parametrize("slice_size", [4, 2**15])
 def test_the_halves_list_exactly_the_subsets_in_the_window(slice_size, monkeypatch):
     monkeypatch.setattr(_subset_sums, "_SLICE", slice_size)
-    for times, machines, optimum in small_cases(60):
-        (sizes, counts), low = kinds_of(times), max(1, optimum - optimum // machines)
-        listing = _subset_sums.SubsetListing(
-            sizes, counts, low - 1, optimum + 1, 10**4, new_meter(0)
-        )
-        assert listing.advance()
-        listing.narrow(low, optimum)
-        while not listing.done:
-            assert listing.advance()
-        holds = listing.found.masks[:, None] >> np.arange(len(times)) & 1
-        assert (holds @ times == listing.found.sums).all()
+    narrowed = 0
+    for (times, machines, optimum), most in product(small_cases(60), [10, 10**4]):
+        sizes, counts = kinds_of(times)
+        packing = Packing(sizes, counts, machines, optimum + optimum // 8)
+        bound = simple_bound(times, machines)
+        high, listed = finish(_subset_sums.list_patterns(packing, bound, most, new_meter(0)))
+        low = times.sum() - (machines - 1) * max(high, bound)
+        expected = every_pattern(sizes, counts, low, max(high, bound))
+        if high < bound:
+            assert len(expected) >= most and len(listed.sums) == 0
+            continue
+        holds = listed.masks[:, None] >> np.arange(len(times)) & 1
+        assert (holds @ times == listed.sums).all()
         found = [tuple(np.add.reduceat(row, counts.cumsum() - counts)) for row in holds]
-        assert sorted(found) == sorted(every_pattern(sizes, counts, low, optimum))
+        assert sorted(found) == sorted(expected)
+        assert high == packing.capacity or len(every_pattern(sizes, counts, 0, 2**62)) > most
+        narrowed += high < packing.capacity
+    assert narrowed > 10
 
 
 def test_the_meter_sees_the_work_of_listing_long_times(monkeypatch):
     """The kernel runs as Python here, so that the lines which it executes can be counted."""
-    monkeypatch.setattr(_subset_sums, "_match", _subset_sums._match.__wrapped__)
+    match = _subset_sums._match.__wrapped__
+
+    def match_the_empty_set(left, right, table, start, end, *others):
+        return match(left, right, table, 0, 1, *others)  # so that all the work is seeking
+
+    monkeypatch.setattr(_subset_sums, "_match", match_the_empty_set)
     source, meter, lines = random.Random(0), new_meter(0), 0
     times = np.array(sorted((source.randint(1, 2**48) for _ in range(44)), reverse=True))
     half = int(times.sum()) // 2
-    listing = _subset_sums.SubsetListing(*kinds_of(times), half - 1000, half + 1000, 1000, meter)
-    listing._width = 1  # a first slice that holds the empty set alone: all else is seeking
+    listing = _subset_sums.list_patterns(Packing(*kinds_of(times), 2, half + 1000), half, 99, meter)
+    next(listing)
 
     def count_line(frame, event, argument):
         nonlocal lines
@@ -169,7 +179,7 @@ def test_the_meter_sees_the_work_of_listing_long_times(monkeypatch):
     tracer = sys.gettrace()
     sys.settrace(count_line)
     try:
-        assert listing.advance()
+        next(listing, None)
     finally:
         sys.settrace(tracer)
     assert lines > meter.work / 10

@@ -15,6 +15,7 @@ import numpy as np
 from ivnslib._kernels.compiling import kernel, kernel_part
 from ivnslib._kernels.meter import Meter, spend
 from ivnslib._units import Ints
+from ivnslib.auto._patterns import Packing, Steps
 
 MAX_JOBS = 63  # the bits of a mask
 
@@ -36,7 +37,6 @@ class _Half(NamedTuple):
 
     outer: Subsets
     inner: Subsets
-    places: Ints  # for each of `outer`, the place in `inner` where its last slice was
 
 
 class _Table(NamedTuple):
@@ -47,69 +47,56 @@ class _Table(NamedTuple):
     starts: np.ndarray  # of the buckets
 
 
-class SubsetListing:
-    """Call `advance` until `done`. The window may be narrowed on the way."""
+def list_patterns(
+    packing: Packing, bound: int, most: int, meter: Meter
+) -> Steps[tuple[int, Subsets]]:
+    """A capacity, up to the packing's, that has no more than `most` patterns; and all of those.
 
-    def __init__(
-        self, sizes: Ints, counts: Ints, low: int, high: int, most: int, meter: Meter
-    ) -> None:
-        self._low, self._high, self._meter = low, high, meter
-        first, second, third, fourth = _quarters(sizes, counts, high)
-        self._left = _Half(first, fourth, np.zeros_like(first.sums))
-        self._right = _Half(second, third, np.zeros_like(second.sums))
-        room = max(_SLICE, 4 * len(first.sums))
-        starts = np.empty(_BUCKETS_PER_SUM * room + 2, np.int32)
-        self._table = _Table(_new_subsets(room), _new_subsets(room), starts)
-        self._found, self._count = _new_subsets(most), 0
-        self._start, self._width = 0, high + 1  # of the next slice of left sums
-        meter.work += 50_000 + 100 * len(first.sums)
+    It is below the bound if even that has too many.
+    """
+    sizes, counts, machines, high = packing
+    low, mean_load = high - packing.most_idle, int(sizes @ counts) // machines
+    left, right = _halves(sizes, counts, high)
+    room = max(_SLICE, 4 * len(left.outer.sums))
+    starts = np.empty(_BUCKETS_PER_SUM * room + 2, np.int32)
+    table = _Table(_new_subsets(room), _new_subsets(room), starts)
+    meter.work += 50_000 + 100 * len(left.outer.sums)
 
-    @property
-    def done(self) -> bool:
-        return self._start > self._high
-
-    @property
-    def found(self) -> Subsets:
-        return self._found.pick(slice(self._count))
-
-    def advance(self) -> bool:
-        """Try the next slice. False means that the window holds too many subsets."""
-        start, end = self._start, min(self._start + self._width, self._high + 1)
-        halves, window = (self._left, self._right), (self._low, self._high)
-        held, count = _match(
-            *halves, self._table, start, end, *window, self._found, self._count, self._meter
-        )
-        if held == _SLICE_TOO_WIDE:
-            self._width = (end - start) // 2
-            return self._width > 0
-        if held == _TOO_MANY_FOUND:
-            return False
-        self._start, self._count = end, count
-        if 3 * held < len(self._table.subsets.sums):
-            self._width *= 2
-        return True
-
-    def narrow(self, low: int, high: int) -> None:
-        found = self.found
-        kept = found.pick((low <= found.sums) & (found.sums <= high))
-        self._low, self._high, self._count = low, high, len(kept.sums)
-        self._width = max(1, self._width)
-        self._found.sums[: self._count] = kept.sums
-        self._found.masks[: self._count] = kept.masks
-        self._meter.work += 10_000 + 3 * len(found.sums)
+    found, count = _new_subsets(most), 0
+    start, width = 0, high + 1  # of the next slice of left sums
+    while start <= high:
+        yield
+        end = min(start + width, high + 1)
+        held, new_count = _match(left, right, table, start, end, low, high, found, count, meter)
+        if held >= 0:
+            start, count = end, new_count
+            if 3 * held < room:
+                width *= 2
+        elif held == _SLICE_TOO_WIDE and end - start > 1:
+            width = (end - start) // 2
+        elif high <= bound:
+            return bound - 1, _new_subsets(0)
+        else:  # There are too many. Narrow the window, and keep what was found inside it.
+            high = max(bound, (mean_load + high) // 2)
+            low = high - packing._replace(capacity=high).most_idle
+            kept = np.flatnonzero((low <= found.sums[:count]) & (found.sums[:count] <= high))
+            meter.work += 10_000 + 3 * count
+            count = len(kept)
+            found.sums[:count], found.masks[:count] = found.pick(kept)
+    return high, found.pick(np.flatnonzero(found.masks[:count]))  # without the empty set
 
 
 def subsets_in_a_half(sizes: Ints, counts: Ints, high: int) -> int:
     """How many have a sum up to `high`. The time of a listing is in proportion to that."""
-    first, _, _, fourth = _quarters(sizes, counts, high)
-    return int(np.searchsorted(fourth.sums, high - first.sums, "right").sum())
+    left, _ = _halves(sizes, counts, high)
+    return int(np.searchsorted(left.inner.sums, high - left.outer.sums, "right").sum())
 
 
 def _new_subsets(count: int) -> Subsets:
     return Subsets(np.empty(count, np.int64), np.empty(count, np.int64))
 
 
-def _quarters(sizes: Ints, counts: Ints, high: int) -> list[Subsets]:
+def _halves(sizes: Ints, counts: Ints, high: int) -> tuple[_Half, _Half]:
     """Deal the kinds to four quarters, and list the subsets of each up to the sum `high`."""
     quarters = [Subsets(np.zeros(1, np.int64), np.zeros(1, np.int64))] * 4
     first_job = 0
@@ -122,7 +109,8 @@ def _quarters(sizes: Ints, counts: Ints, high: int) -> list[Subsets]:
         quarters[0] = Subsets(sums, masks).pick(sums <= high)
         first_job += count
     quarters.sort(key=lambda quarter: len(quarter.sums))
-    return [quarter.pick(quarter.sums.argsort(kind="stable")) for quarter in quarters]
+    quarters = [quarter.pick(quarter.sums.argsort(kind="stable")) for quarter in quarters]
+    return _Half(quarters[0], quarters[3]), _Half(quarters[1], quarters[2])
 
 
 @kernel
@@ -143,9 +131,11 @@ def _match(
     Gives the number of those left sums, or why it failed; and the new count of `found`.
     """
     held, least, greatest = 0, end, start
-    for outer in range(len(left.places)):
+    first_inner = len(left.inner.sums)
+    for outer in range(len(left.outer.sums)):
         base = left.outer.sums[outer]
-        for inner in range(_seek(left, outer, start), len(left.inner.sums)):
+        first_inner = _step_back(left.inner.sums, first_inner, start - base)
+        for inner in range(first_inner, len(left.inner.sums)):
             total = base + left.inner.sums[inner]
             if total >= end:
                 break
@@ -155,14 +145,16 @@ def _match(
             table.unsorted.sums[held] = total
             table.unsorted.masks[held] = left.outer.masks[outer] | left.inner.masks[inner]
             least, greatest, held = min(least, total), max(greatest, total), held + 1
-    meter.work += 3_000 + 3 * held + 4 * len(left.places)
+    meter.work += 3_000 + 3 * held + 4 * len(left.outer.sums)
     if held == 0:
         return held, count
     shift = _sort_into_buckets(table, held, least, greatest)
 
-    for outer in range(len(right.places)):
+    first_inner = len(right.inner.sums)
+    for outer in range(len(right.outer.sums)):
         base, steps = right.outer.sums[outer], 4
-        for inner in range(_seek(right, outer, low - greatest), len(right.inner.sums)):
+        first_inner = _step_back(right.inner.sums, first_inner, low - greatest - base)
+        for inner in range(first_inner, len(right.inner.sums)):
             total = base + right.inner.sums[inner]
             if total > high - least:
                 break
@@ -183,25 +175,11 @@ def _match(
 
 
 @kernel_part
-def _seek(half: _Half, outer: int, total: int) -> int:
-    """The first of `inner` that brings this one of `outer` to the total.
-
-    It is mostly near the last place, so look there first, in growing steps, and then bisect.
-    """
-    sums, needed, step = half.inner.sums, total - half.outer.sums[outer], 1
-    low = high = half.places[outer]
-    while low > 0 and sums[low - 1] >= needed:
-        low, high, step = max(0, low - step), low - 1, 2 * step
-    while high < len(sums) and sums[high] < needed:
-        low, high, step = high + 1, min(len(sums), high + step), 2 * step
-    while low < high:
-        middle = (low + high) // 2
-        if sums[middle] < needed:
-            low = middle + 1
-        else:
-            high = middle
-    half.places[outer] = low
-    return low
+def _step_back(sums: Ints, place: int, needed: int) -> int:
+    """To the first sum that is as large as needed. Each outer sum needs less than the last."""
+    while place > 0 and sums[place - 1] >= needed:
+        place -= 1
+    return place
 
 
 @kernel_part
@@ -211,8 +189,7 @@ def _sort_into_buckets(table: _Table, held: int, least: int, greatest: int) -> i
     while (greatest - least) >> shift >= _BUCKETS_PER_SUM * held:
         shift += 1
     buckets = ((greatest - least) >> shift) + 1
-    for bucket in range(buckets + 1):
-        table.starts[bucket] = 0
+    table.starts[: buckets + 1] = 0
     for place in range(held):
         table.starts[(table.unsorted.sums[place] - least) >> shift] += 1
     end = 0

@@ -7,11 +7,10 @@ weakening of Schreiber, Korf and Moffitt (2018), in larger steps.
 
 import numpy as np
 
-from ivnslib._kernels.meter import Meter
 from ivnslib.auto._best_so_far import BestSoFar
 from ivnslib.auto._cover import cover
 from ivnslib.auto._patterns import Failure, Packing, Steps, assignment_of
-from ivnslib.auto._subset_sums import MAX_JOBS, SubsetListing, Subsets
+from ivnslib.auto._subset_sums import MAX_JOBS, list_patterns
 
 _LIST_SIZES = 2**15, 2**18, 2**20  # patterns; the next is made when one is used up
 _SORTED_AT_ONCE = 2**18  # between two looks at the clock
@@ -30,7 +29,7 @@ def widen(best: BestSoFar) -> Steps[None]:
         yield
         top = min(best.makespan - 1, (total + _MAX_SPARE) // machines)
         packing = Packing(sizes, counts, machines, top)
-        widest, patterns = yield from _list_patterns(packing, best.bound, most, meter)
+        widest, patterns = yield from list_patterns(packing, best.bound, most, meter)
         # A pattern is of use once it fits, and the other machines can take the rest.
         rest_each = (total - patterns.sums + machines - 2) // (machines - 1)
         needed = np.maximum(patterns.sums, rest_each)
@@ -57,24 +56,3 @@ def widen(best: BestSoFar) -> Steps[None]:
             else:
                 best.offer(assignment_of(plan, counts, machines))
             yield
-
-
-def _list_patterns(
-    packing: Packing, bound: int, most: int, meter: Meter
-) -> Steps[tuple[int, Subsets]]:
-    """A capacity, up to the packing's, that has no more than `most` patterns; and all of those.
-
-    It is below the bound if even that has too many.
-    """
-    sizes, counts, machines, capacity = packing
-    mean_load = int(sizes @ counts) // machines
-    listing = SubsetListing(sizes, counts, capacity - packing.most_idle, capacity, most, meter)
-    while not listing.done:
-        yield
-        if not listing.advance():
-            if capacity <= bound:
-                return bound - 1, listing.found.pick(slice(0))
-            capacity = max(bound, (mean_load + capacity) // 2)
-            packing = packing._replace(capacity=capacity)
-            listing.narrow(capacity - packing.most_idle, capacity)
-    return capacity, listing.found.pick(listing.found.masks != 0)
