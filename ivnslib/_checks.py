@@ -12,7 +12,9 @@ MAX_TOTAL = 2**62 - 1  # so that the sum of two loads still fits 64 bits
 
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
     """`value` as an int, or a ValueError that names the argument."""
-    is_whole = type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    if type(value) is int and least <= value <= most:
+        return value
+    is_whole = isinstance(value, Integral) and not isinstance(value, bool)
     if not is_whole or not least <= int(value) <= most:
         span = f"of at least {least}" if most == math.inf else f"from {least} to {most:,}"
         raise ValueError(f"{name} must be a whole number {span}, not {value!r}")

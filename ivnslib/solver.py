@@ -82,11 +82,7 @@ def _result(algorithm: str, task: Task, outcome: Outcome, started: float) -> Res
     lower_bound = whole.lower_bound(bound, task.instance.machines)
     if outcome.exact_proof:
         lower_bound, argument = schedule.makespan, outcome.exact_proof
-    elif (
-        whole.originals is not None
-        and lower_bound == schedule.makespan
-        and whole.hides_excess(schedule)
-    ):
+    elif whole.hides_excess(schedule, lower_bound):
         lower_bound = whole.value(bound - 1)
 
     work = int(task.meter["work"])

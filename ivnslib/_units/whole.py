@@ -39,7 +39,6 @@ class WholeTimes:
     originals: NDArray[Any] | None = None  # kept only where the ticks are rounded
     given_names: Any = None
     tick_sum: int = 0  # worked out here, unless it is known
-    _order: Ints | None = None
 
     def __post_init__(self) -> None:
         self.tick_sum = self.tick_sum or int(self.ticks.sum())
@@ -49,14 +48,9 @@ class WholeTimes:
         """The ticks as Python's own ints, for plain loops."""
         return self.ticks.tolist()
 
-    @property
+    @cached_property
     def longest_first(self) -> Ints:
         """The jobs in that order. Names break ties, so the order of arrival does not matter."""
-        if self._order is None:  # as `cached_property` would, but that takes a lock on Python 3.11
-            self._order = self._sort()
-        return self._order
-
-    def _sort(self) -> Ints:
         sizes = self.ticks if self.originals is None else self.originals
         if self.given_names is None:
             return (-sizes).argsort(kind="stable")
@@ -151,16 +145,19 @@ class WholeTimes:
         jobs = self.longest_first if machines == 1 else self.longest_first[:1]
         return max(self.value(ticks - 1), self.total(jobs))
 
-    def hides_excess(self, schedule: Any) -> bool:
-        """Whether a load is above the longest job by less than a sum of floats can show."""
-        if self.originals is None or self.kind is not float or len(schedule.loads) == 1:
+    def hides_excess(self, schedule: Any, bound: Time) -> bool:
+        """Whether a load seems to meet the bound, but is above it by less than a float can show."""
+        if self.originals is None or self.kind is not float:
+            return False
+        if schedule.makespan != bound or len(schedule.loads) == 1:
             return False
         machine_of, loads = schedule.machine_of, schedule.loads
         nearly_full = np.flatnonzero(np.array(loads) > max(loads) * 0.999999)
         exact_loads: defaultdict[int, Fraction] = defaultdict(Fraction)
         for job in np.flatnonzero(np.isin(machine_of, nearly_full)):
             exact_loads[machine_of[job]] += Fraction(str(self.originals[job]))
-        return max(exact_loads.values(), default=0) > Fraction(str(self.originals.max()))
+        longest_job = Fraction(str(self.originals.max()))  # no other bound is met on rounded times
+        return max(exact_loads.values(), default=0) > longest_job
 
     def timetable(self, machine_of: Ints) -> "pd.DataFrame":
         """A row per job with its machine, start and end. A machine runs its longest job first."""

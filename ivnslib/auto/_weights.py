@@ -49,11 +49,6 @@ class Weights(NamedTuple):
     def log_usage(self, patterns: Patterns) -> Floats:
         return patterns.totals(self.of_kinds) + self.of_idle * patterns.idle
 
-    def towards(self, other: "Weights", share: float) -> "Weights":
-        of_kinds = self.of_kinds + share * (other.of_kinds - self.of_kinds)
-        of_idle = self.of_idle + share * (other.of_idle - self.of_idle)
-        return Weights(of_kinds, of_idle, other.damping)
-
     def values(self, packing: Packing) -> tuple[Ints, float]:
         """Whole values for the jobs that rank patterns as the weights do, and the value of 1.
 
@@ -128,10 +123,12 @@ def best_between(packing: Packing, patterns: Patterns, earlier: Weights, later: 
     """Go back from the later weights towards the earlier, as far as these patterns call for."""
     log_usage = earlier.log_usage(patterns)
     change = later.log_usage(patterns) - log_usage
-    gain = ((later.of_kinds - earlier.of_kinds) * packing.counts).sum()
-    gain += (later.of_idle - earlier.of_idle) * packing.spare
+    step_of_kinds, step_of_idle = later.of_kinds - earlier.of_kinds, later.of_idle - earlier.of_idle
+    gain = (step_of_kinds * packing.counts).sum() + step_of_idle * packing.spare
     heights = [_exp(log_usage + share * change).sum() - share * gain for share in _SHARES]
-    return earlier.towards(later, _SHARES[np.argmin(heights)])
+    share = _SHARES[np.argmin(heights)]
+    of_kinds = earlier.of_kinds + share * step_of_kinds
+    return Weights(of_kinds, earlier.of_idle + share * step_of_idle, later.damping)
 
 
 def _exp(log_usage: Floats) -> Floats:
@@ -174,9 +171,7 @@ def _equations(
     """Take what the patterns supply off `shortfall`, and fill the Hessian's upper triangle."""
     last = len(matrix) - 1
     for equation in range(len(matrix)):
-        row = matrix[equation, equation:]
-        for column in range(len(row)):
-            row[column] = 0.0
+        matrix[equation, equation:] = 0.0
     for pattern in range(len(usage)):
         if usage[pattern] < _NEGLIGIBLE_USAGE:
             continue
