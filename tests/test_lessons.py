@@ -319,27 +319,39 @@ def made_up_runs(excesses):
     return pd.DataFrame(rows)
 
 
-def test_the_race_is_told_as_it_went():
+@pytest.fixture
+def shown(monkeypatch):
+    tables = []
+    monkeypatch.setattr(family, "display", tables.append)
+    return tables
+
+
+BELOW, ABOVE, UNCLEAR = "clearly below 0", "clearly above 0", "no clear difference"
+
+
+def test_the_race_is_told_as_it_went(shown):
     rising = [1 + i / 10 for i in range(20)]
     early = made_up_runs({"a": rising, "b": [0] * 20, "c": rising[::-1]})
     late = made_up_runs({"a": rising, "b": [5] * 20, "c": rising[::-1]})
-    answers = family.answer([("a", "b"), ("a", "c")], {10: early, 1000: late})
-    assert family.sentences(answers) == [
-        "**a** against **b**: clearly worse at 10; clearly better at 1,000.",
-        "**a** against **c**: no clear difference at any budget.",
-    ]
+    family.draw_answers(family.answer([("a", "b"), ("a", "c")], {10: early, 1000: late}))
+    assert shown[0]["verdict"].to_dict() == {
+        (10, "a", "b"): ABOVE,
+        (10, "a", "c"): UNCLEAR,
+        (1000, "a", "b"): BELOW,
+        (1000, "a", "c"): UNCLEAR,
+    }
 
 
 @pytest.mark.parametrize(
-    ("outer", "inner", "verdict"),
+    ("outer", "inner", "verdicts"),
     [
-        ((3, 4), (1, 2), "The guess holds"),
-        ((1, 2), (3, 4), "The guess is wrong"),
-        ((1, 2), (1, 2), "No verdict"),
-        ((1, 9), (1, 2), "Judged by the worst, the order matters more in outer"),
+        ((3, 4), (1, 2), [ABOVE, ABOVE]),
+        ((1, 2), (3, 4), [BELOW, BELOW]),
+        ((1, 2), (1, 2), [UNCLEAR, UNCLEAR]),
+        ((1, 9), (1, 2), [ABOVE, UNCLEAR]),
     ],
 )
-def test_the_verdict_on_orders_follows_the_data(said, outer, inner, verdict):
+def test_the_verdict_on_orders_follows_the_data(shown, outer, inner, verdicts):
     base = [1 + i / 10 for i in range(20)]
     excesses = {}
     for loop, (poor, worst) in (("outer", outer), ("inner", inner)):
@@ -351,4 +363,4 @@ def test_the_verdict_on_orders_follows_the_data(said, outer, inner, verdict):
     effects = family.order_effects(runs, ranking)
     assert effects.loc[("second worst", "outer"), "mean"] == pytest.approx(outer[0] * 1.95)
     family.tell_order_effects(effects, ranking)
-    assert verdict in said[0]
+    assert shown[0].xs("outer less inner", level=1)["verdict"].tolist() == verdicts

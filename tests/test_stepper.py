@@ -56,7 +56,11 @@ def test_a_snapshot_counts_steps_from_the_start_and_shows_d_and_the_difference()
 
 def test_a_snapshot_has_the_loops_in_the_order_of_its_run():
     for outer, first, lead in (
-        ("machines", "problem machine", "Found nothing on these machines: move. Then exchange1"),
+        (
+            "machines",
+            "problem machine",
+            "On this pair of machines, move found nothing. Then exchange1",
+        ),
         ("neighborhoods", "neighborhood", "No pair of machines allows move. Then exchange1"),
     ):
         sentence, *code = words(snapshot(trace([3, 3, 2, 2, 2], 2, IVNS(outer=outer)), 1).axes[1])

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import matplotlib.pyplot as plt
 import pandas as pd
 import seaborn as sns
+from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
@@ -22,7 +23,7 @@ from ivnslib import stats
 from ivnslib.generators import uniform
 from ivnslib.ivns import IVNS
 from ivnslib.neighborhoods import SHAPES, exchanges
-from ivnslib.notebook import say, schedule_of
+from ivnslib.notebook import schedule_of
 from ivnslib.plots import COLORS
 from ivnslib.problem import Instance, Schedule
 from ivnslib.search import Outcome, Task
@@ -311,10 +312,7 @@ def draw_tuning(means: Mapping[str, pd.Series]) -> None:
 
 # The rest serves only copies of notebook 10 that were saved from earlier releases.
 
-# `stats.effects` judges the claim that a difference is below zero.
-_BELOW, _ABOVE, _UNCLEAR = "holds", "does not hold", "cannot be told apart"
-_WORDS = {_BELOW: "clearly better", _ABOVE: "clearly worse", _UNCLEAR: "no clear difference"}
-_POOR_ORDERS = {"worst": -1, "second worst": -2}  # their places in a ranking
+_WORDS = {"holds": "clearly below 0", "does not hold": "clearly above 0"}  # of `stats.effects`
 
 
 def draw_k_max(runs: pd.DataFrame) -> None:
@@ -363,32 +361,13 @@ def answer(questions: Sequence[tuple[str, str]], races: Mapping[int, pd.DataFram
     return stats.effects(differences).rename_axis(["budget", "one", "other"])
 
 
-def draw_answers(answers: pd.DataFrame) -> None:
-    """Each difference with its interval, a panel for each budget; then the verdicts in words."""
-    panels = answers.groupby("budget")
-    axes = plt.subplots(1, len(panels), figsize=(11, 4.5), sharey=True, squeeze=False)[1]
-    for ax, (budget, rows) in zip(axes.flat, panels, strict=True):
-        names = [f"{one} − {other}" for _, one, other in rows.index]
-        ax.hlines(names, rows["low"], rows["high"])
-        ax.plot(rows["mean"], names, "o")
-        ax.axvline(0, color="black", lw=0.8)
-        ax.set(title=f"budget {budget:,}", xlabel="percentage points", ylim=(len(rows), -1))
-    plt.show()
-    say("\n".join(f"- {sentence}" for sentence in sentences(answers)))
+def draw_answers(answers: pd.DataFrame, *_: object) -> None:
+    """Each difference with its interval and its verdict."""
+    verdicts = answers["verdict"].map(_WORDS).fillna("no clear difference")
+    display(answers[["mean", "low", "high"]].round(2).assign(verdict=verdicts))
 
 
-def sentences(answers: pd.DataFrame) -> list[str]:
-    """Each question's verdicts in words."""
-    found = []
-    for (one, other), rows in answers.groupby(level=["one", "other"], sort=False):
-        parts = []
-        for verdict, same in rows.groupby("verdict", sort=False):
-            budgets = " and ".join(f"{budget:,}" for budget in same.index.unique("budget"))
-            always = "any budget" if verdict == _UNCLEAR else "every budget"
-            where = always if len(same) == len(rows) else budgets
-            parts.append(f"{_WORDS[verdict]} at {where}")
-        found.append(f"**{one}** against **{other}**: {'; '.join(parts)}.")
-    return found
+tell_order_effects = draw_answers
 
 
 def label(loop: str, order: Sequence[str]) -> str:
@@ -396,13 +375,7 @@ def label(loop: str, order: Sequence[str]) -> str:
 
 
 def draw_order_costs(runs: pd.DataFrame, budget: int) -> None:
-    costs = _wide(runs, "work")
-    _draw_orders(costs, "evaluated exchanges in one descent")
-    costliest = costs.mean().idxmax()
-    say(
-        f"The costliest is *{costliest}*. On {(costs[costliest] > budget).sum()} of the "
-        f"{len(costs)} instances, its one descent costs more than the full budget of {budget:,}."
-    )
+    _draw_orders(_wide(runs, "work"), f"evaluated exchanges in one descent (budget {budget:,})")
 
 
 def draw_order_excess(runs: pd.DataFrame) -> None:
@@ -428,41 +401,8 @@ def order_effects(runs: pd.DataFrame, ranking: Mapping[str, Sequence[str]]) -> p
     """What a poor order loses to the best in each of two loops, and one loss less the other."""
     excess, losses = _excess(runs), {}
     first, second = ranking
-    for poor, place in _POOR_ORDERS.items():
+    for poor, place in (("worst", -1), ("second worst", -2)):
         for loop, names in ranking.items():
             losses[poor, loop] = excess[names[place]] - excess[names[0]]
-        losses[poor, "difference"] = losses[poor, first] - losses[poor, second]
+        losses[poor, f"{first} less {second}"] = losses[poor, first] - losses[poor, second]
     return stats.effects(losses)
-
-
-def tell_order_effects(effects: pd.DataFrame, ranking: Mapping[str, Sequence[str]]) -> None:
-    def measured(poor: str, column: str) -> str:
-        row = effects.loc[poor].loc[column]
-        clear = "not clear" if row["verdict"] == _UNCLEAR else "clear"
-        return f"{row['mean']:.2f} ({row['low']:.2f} to {row['high']:.2f}; {clear})"
-
-    first, second = ranking
-    columns = [first, second, "difference"]
-    lines = [
-        "What a poor order loses to the best on the fresh instances, in percentage points of "
-        "excess, with the interval:\n",
-        f"| order | {' | '.join(columns)} |",
-        "| --- | --- | --- | --- |",
-    ]
-    for poor in _POOR_ORDERS:
-        lines.append(f"| {poor} | {' | '.join(measured(poor, each) for each in columns)} |")
-    findings = {
-        _ABOVE: f"the order matters more in {first} than in {second}",
-        _BELOW: f"the order matters more in {second} than in {first}",
-        _UNCLEAR: "these runs cannot tell in which loop the order matters more",
-    }
-    by_worst, by_next = effects.xs("difference", level=1)["verdict"]
-    if by_worst == by_next:
-        heading = {_ABOVE: "The guess holds", _BELOW: "The guess is wrong", _UNCLEAR: "No verdict"}
-        lines.append(f"\n**{heading[by_worst]}:** {findings[by_worst]}.")
-    else:
-        lines.append(
-            f"\n**The verdict hangs on a single order.** Judged by the worst, "
-            f"{findings[by_worst]}. Judged by the second worst, {findings[by_next]}."
-        )
-    say("\n".join(lines))

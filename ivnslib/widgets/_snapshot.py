@@ -87,7 +87,7 @@ def _write_words(ax: Axes, run: Trace, step: Step) -> None:
     ax.set_axis_off()
     text = step.explain()
     if step.kind == "exchange" and step.failed and step.outer == "machines":
-        text = f"Found nothing on these machines: {', '.join(step.failed)}. Then {text}"
+        text = f"On this pair of machines, {', '.join(step.failed)} found nothing. Then {text}"
     ax.text(0, 1, textwrap.fill(text, 84, max_lines=5), size=8.5, va="top", parse_math=False)
     code = pseudocode(step.outer) if is_original(run.algorithm) else []
     for number, (line, kinds) in enumerate(code):
