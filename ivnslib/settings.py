@@ -79,9 +79,9 @@ def is_original(variant: "IVNS") -> bool:
     return variant.events.__module__ == "ivnslib.ivns"
 
 
-def has_functions(variant: Any) -> bool:
+def has_functions(variant: "IVNS") -> bool:
     """Whether a neighborhood or the escape is a function of the user's."""
-    return any(map(callable, [getattr(variant, "escape", ""), *getattr(variant, "order", ())]))
+    return callable(variant.escape) or any(map(callable, variant.order))
 
 
 def variant_name(variant: "IVNS", named: Mapping[str, "IVNS"]) -> str:

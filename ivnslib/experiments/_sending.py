@@ -28,7 +28,8 @@ _UNTRACEABLE = {"globals", "eval", "exec", "__import__", "import_module", "modul
 
 def is_built_in(algorithm: Any) -> bool:
     kinds = {type(each) for each in ALGORITHMS.values()}
-    return type(algorithm) in kinds and not has_functions(algorithm)
+    is_vns = hasattr(algorithm, "events")
+    return type(algorithm) in kinds and not (is_vns and has_functions(algorithm))
 
 
 def is_users(module: str) -> bool:

@@ -61,11 +61,14 @@ class _Budget:
 def _counted_copy(times: Sequence[Any], budget: _Budget) -> Any:
     """A list or a tuple, as `times` is, in which each look costs a unit of work."""
     kind: Any = list if isinstance(times, list) else tuple
+    look_up = kind.__getitem__
 
     class CountedTimes(kind):
         def __getitem__(self, job: Any) -> Any:
-            found = kind.__getitem__(self, job)
-            budget.spend(len(found) if type(job) is slice else 1)
+            found = look_up(self, job)
+            budget.looks += len(found) if type(job) is slice else 1
+            if budget.looks >= budget.next_check:  # as in `spend`, whose call would cost too much
+                budget.check()
             return found
 
         def __iter__(self) -> Iterator[Any]:
@@ -106,14 +109,13 @@ def run_plain_loop(
     last = checked_event(next(events, None), instance)  # no budget cuts the start short
     best, iterations = last.schedule, 1
     # Only of the original is it known what it tries. Against the clock, tallies would slow it.
-    keeps_tallies = is_original(variant) and not descend and task.deadline == math.inf
-    table = order_table(variant.order if keeps_tallies else ())
+    tallied = is_original(variant) and not descend and task.deadline == math.inf
+    table = order_table(variant.order if tallied else ())
     with suppress(OutOfBudget):
         budget.next_check, looks_before = 0, budget.looks
         for event in events:
             checked_event(event, instance)
-            has_looked = last.kind != "revert" and last.schedule.whole_makespan > task.bound
-            if keeps_tallies and has_looked:
+            if tallied and last.kind != "revert" and last.schedule.whole_makespan > task.bound:
                 _tally(table, variant, last.schedule, event)
             if event.kind == "stop":
                 best = event.schedule
@@ -131,7 +133,7 @@ def run_plain_loop(
     budget.settle()
     budget.next_check = math.inf  # the caller's code may have kept a schedule
     task.meter.state = random.state
-    details = tallies(table, neighborhood_names(variant.order)) if keeps_tallies else {}
+    details = tallies(table, neighborhood_names(variant.order)) if tallied else {}
     return Outcome(task.assignment(best), iterations, details=details)
 
 

@@ -79,9 +79,8 @@ class MixedDescent:
         order, k = self._order, 0
         while self._skip_ahead and not callable(order[k]):
             k += 1  # the kernel has just tried these: on the first pair, or in the textbook on all
-        # Each pass over the pairs of machines tries the neighborhoods of one range.
-        ranges = [(one, one + 1) for one in range(k, len(order))] if textbook else [(0, len(order))]
-        for first, end in ranges:
+        while k < len(order):  # a pass over the pairs, with all the neighborhoods or with one
+            first, end = (k, k + 1) if textbook else (0, len(order))
             for source, target in machine_pairs(schedule, self._task.machines, targets):
                 while k < end:
                     k, exchange = self._try(k, end, schedule, source, target)
