@@ -16,7 +16,7 @@ def whole_times(times: Any, names: Iterable[Any] | None) -> WholeTimes:
     if type(times) is not list:
         times, keys = _unpack(times)
         names = keys if names is None else names
-    if len(times) and are_named(times):
+    if len(times) and isinstance(times[0], (tuple, list)) and are_named(times):
         names = [name for name, _ in times] if names is None else names
         times = [time for _, time in times]
     if len(times) == 0:
@@ -50,9 +50,8 @@ def are_named(jobs: Any) -> bool:
 def _unpack(times: Any) -> tuple[Any, Iterable[Any] | None]:
     """The times as a list or a flat array, and the names that came with them."""
     names = None
-    if isinstance(times, str | bytes | set | frozenset | KeysView) or not isinstance(
-        times, Iterable
-    ):
+    is_no_list = isinstance(times, str | bytes | set | frozenset | KeysView)
+    if is_no_list or not isinstance(times, Iterable):
         raise ValueError(
             f"times must be a list, an array, a Series or a dict, not {type(times).__name__}; "
             "read_instance reads a file"

@@ -39,6 +39,7 @@ class WholeTimes:
     originals: NDArray[Any] | None = None  # kept only where the ticks are rounded
     given_names: Any = None
     tick_sum: int = 0  # worked out here, unless it is known
+    _order: Ints | None = None
 
     def __post_init__(self) -> None:
         self.tick_sum = self.tick_sum or int(self.ticks.sum())
@@ -48,9 +49,14 @@ class WholeTimes:
         """The ticks as Python's own ints, for plain loops."""
         return self.ticks.tolist()
 
-    @cached_property
+    @property
     def longest_first(self) -> Ints:
         """The jobs in that order. Names break ties, so the order of arrival does not matter."""
+        if self._order is None:  # as `cached_property` would, but that takes a lock on Python 3.11
+            self._order = self._sort()
+        return self._order
+
+    def _sort(self) -> Ints:
         sizes = self.ticks if self.originals is None else self.originals
         if self.given_names is None:
             return (-sizes).argsort(kind="stable")
