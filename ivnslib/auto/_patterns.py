@@ -87,8 +87,9 @@ class Patterns(NamedTuple):
 
     def usable(self, packing: Packing) -> "Patterns":
         """Those for which the jobs and the spare time are there."""
-        jobs_are_there = (self.copies <= packing.counts.take(self.kinds)).all(axis=1)
-        return self.pick(np.flatnonzero(jobs_are_there & (self.idle <= packing.most_idle)))
+        usable = self.idle <= packing.most_idle
+        _check_counts(self.kinds, self.copies, packing.counts, usable)
+        return self.pick(np.flatnonzero(usable))
 
     def joined(self, other: "Patterns") -> "Patterns":
         width = max(self.kinds.shape[1], other.kinds.shape[1])
@@ -136,3 +137,12 @@ def _add_up(kinds: Ints, copies: Ints, per_job: NDArray[Any], totals: NDArray[An
                 break
             total += copies[pattern, place] * per_job[kinds[pattern, place]]
         totals[pattern] = total
+
+
+@kernel
+def _check_counts(kinds: Ints, copies: Ints, counts: Ints, usable: NDArray[np.bool_]) -> None:
+    for pattern in range(len(kinds)):
+        for place in range(kinds.shape[1]):
+            if copies[pattern, place] == 0:
+                break
+            usable[pattern] &= copies[pattern, place] <= counts[kinds[pattern, place]]
