@@ -4,6 +4,7 @@ import json
 import pprint
 import random
 
+import pandas as pd
 import pytest
 import test_reading
 from test_reading import can_read, with_true_advice
@@ -109,6 +110,27 @@ def test_jobs_beside_facts_about_the_file(read, shape):
             assert f"Found the jobs under {'.'.join(keys)!r}." in instance.notes
 
 
+@pytest.mark.parametrize("orient", ["records", "index", "columns", "table"])
+@pytest.mark.parametrize("rows", [slice(0, 4), slice(1, 3)])
+def test_what_pandas_writes(read, orient, rows):
+    frame = pd.DataFrame({"name": NAMES, "seconds": TIMES, "runs": 3})[rows]
+    instance = read(frame.to_json(orient=orient))
+    assert (instance.times, instance.names) == (TIMES[rows], NAMES[rows])
+
+
+@pytest.mark.parametrize(
+    ("content", "times"),
+    [
+        ('{"a": {"time": 7, "due": 9}}', (7,)),
+        ('{"jobs": {"time": 7, "due": 9}}', (7, 9)),
+        ('{"summary": {"duration": 12}, "run": {"duration": 12}, "tests": [7, 5]}', (7, 5)),
+        ('{"a": {"duration": 7}, "b": {"duration": 5, "runs": 2}, "tags": ["x"]}', (7, 5)),
+    ],
+)
+def test_the_fields_of_a_record_are_not_jobs(read, content, times):
+    assert read(content).times == times
+
+
 def test_column_chooses_among_several_members(read):
     guesses = [{"name": "a", "low": 1, "high": 2}, {"name": "b", "low": 3, "high": 4}]
     text = json.dumps({"sets": {"old": JOBS, "new": guesses}})
@@ -176,15 +198,16 @@ def test_a_duration_without_its_last_unit(read, cell, seconds):
     [
         ("a,11m75\nb,1m02", "'11m75' is neither"),
         ("a,4s50\nb,1m02", "'4s50' is neither"),
-        ('{"version": 2, "tests": []}', "no jobs"),
+        ('{"version": 2, "summary": {"duration": 0, "n": 0}, "tests": []}', "no jobs"),
         ('{"version": 2, "tests": {"a": 5, "b": null, "c": 3}}', "job 'b'.*missing"),
+        ('{"a": {"time": 5}, "b": {"ok": false}, "c": {"time": 3}}', "record 2.*missing"),
         ('{"tests": [{"name": "a"}, {"name": "b"}]}', "record 1.*'a' is neither"),
         ("job,low,high\nx,1,2\ny,-1,\nz,1,1\n", "several columns.*besides, row 3.*negative"),
         ("a,1:30\nb,\n", "hours or minutes; besides, row 2.*missing"),
         ("work = [10, 6] * 3, k = 2", "is neither a number"),
         (bytes(range(256)), "text file"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_no_option_is_named_where_none_helps(read, content, cause):
     with pytest.raises(ValueError, match=cause) as error:

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections import Counter, defaultdict
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -14,10 +15,12 @@ from ivnslib.files._table import Row, Table
 from ivnslib.files._times import looks_like_time, parse_times
 from ivnslib.files._totals import settle_totals
 from ivnslib.files._typed import Pairs, statements
-from ivnslib.files._words import FACTS, count_called, fold, says, speaks_of_time
+from ivnslib.files._words import FACTS, count_called, fold, names_the_time, says, speaks_of_time
 from ivnslib.files._writing import FORMAT, from_document
 
-Group = list[tuple[str, Any]]  # members of one object
+Members = list[tuple[str, Any]]
+_TIME = {"time", "duration"}
+_SAMPLE = 100  # entries that decide what a list or an object holds
 
 
 def read_json(text: str, options: Options) -> Jobs:
@@ -40,7 +43,7 @@ def read_typed(text: str, options: Options) -> Jobs | None:
         return None
     if len(pairs) > 1 and not any(name for name, _ in pairs):  # (A, 7), (B, 5)
         return _read_value([value for _, value in pairs], options)
-    lists = [value for _, value in pairs if isinstance(value, list)]
+    lists = [value for _, value in _nested(pairs)]
     # Among named jobs, M is one more, and so is m beside j or l.
     letters = set() if lists else set("MNkmn" if {"j", "l"} & dict(pairs).keys() else "MN")
     counts = [pair for pair in pairs if _count_in(*pair) and pair[0] not in letters]
@@ -55,20 +58,20 @@ def read_typed(text: str, options: Options) -> Jobs | None:
 
 
 def _read_value(value: list[Any], options: Options, *otherwise: Answer) -> Jobs:
-    """The jobs, with the number of machines if a member beside them has it."""
-    value, passed = _descend(_entries([("", value)], options), options, *otherwise)
+    """The jobs in a list or an object, with the number of machines if it stands beside them."""
+    entries, passed = _descend(value, options, *otherwise)
     if options.member:
         options.notes.append(f"Found the jobs under {options.member[:-1]!r}.")
-    jobs, skipped, machines = _jobs(value, options), [], None
+    jobs, skipped = _jobs(entries, options), []
     for name, item in sorted(passed, key=lambda pair: "machine" not in pair[0].lower()):
-        if _count_in(name, item) == "machines" and machines is None:
+        if _count_in(name, item) == "machines" and jobs.machines is None:
             options.notes.append(f"Took {name} = {item} as the number of machines.")
-            machines = int(item)
+            jobs = jobs._replace(machines=int(item))
         else:
             skipped.append(name)
     if skipped:
         options.notes.append(f"Skipped {', '.join(skipped)[:200]}.")
-    return jobs._replace(machines=machines)
+    return jobs
 
 
 def _count_in(name: str, value: Any) -> str | None:
@@ -78,116 +81,110 @@ def _count_in(name: str, value: Any) -> str | None:
     return part if is_whole and part != "optimum" else None
 
 
-def _descend(value: list[Any], options: Options, *otherwise: Answer) -> tuple[list[Any], Group]:
-    """The entries of the member that holds the jobs, and the members passed on the way."""
-    passed: Group = []
-    while nested := _nested(value):
-        times = sum(looks_like_time(item) for _, item in value)
-        if all(says(key, FACTS) and len(item) < times for key, item in nested):
-            break  # the jobs stand beside the facts
-        group = _choose(_groups(value), options, *otherwise)
-        if len(group) == 1 and group[0][0]:
-            options.member += f"{group[0][0]}."
-        taken = dict(group)
-        passed += [(key, item) for key, item in value if key not in taken]
-        value = _entries(group, options)
-    if not isinstance(value, Pairs):
-        return value, passed
-    keys = {key.lower() for key, _ in value}
-    if keys & {"id", "name"} and keys & {"time", "duration"}:
-        return [value], passed  # one record
-    # Among names and times, m or n is one more job.
-    others = nested + [pair for pair in value if "machine" in pair[0].lower() and _count_in(*pair)]
-    return [pair for pair in value if pair not in others], passed + others
-
-
-def _groups(value: list[Any]) -> list[Group]:
-    """The lists and objects in an object. Those that make one table together are one group."""
-    members = _nested(value)
-    fields = Counter(field for _, item in members[:100] for field in _time_fields(item))
-    shared = {field for field, count in fields.items() if count > 1}
-    groups: dict[object, Group] = defaultdict(list)
-    for key, item in members:
-        if not isinstance(item, Pairs):
-            likeness: object = item and not isinstance(item[0], list) and range(len(item))
-        elif shared.isdisjoint(_fields(item)):
-            holds_more = any(isinstance(x, list | tuple) for _, xs in _nested(item) for x in xs[:1])
-            likeness = not holds_more and _fields(item)
-        else:
-            likeness = "records"
-        groups[likeness or ("alone", key)].append((key, item))
-    return list(groups.values())
-
-
-def _choose(groups: list[Group], options: Options, *otherwise: Answer) -> Group:
-    """The group that the caller's column starts with, or else the one that is most like jobs."""
-    for (key, item), *more in groups:
-        if key and not more and f"{options.column}.".lower().startswith(f"{key.lower()}."):
-            options.column = str(options.column)[len(key) + 1 :] or None
-            return [(key, item)]
-    if len(groups) == 1:
-        return groups[0]
-    ranks = [_rank(group, options) for group in groups]
-    _, has_times, *_ = best = max(ranks)
-    found = [group for group, rank in zip(groups, ranks, strict=True) if rank == best]
-    if len(found) > 1 and has_times:
-        choose = Answer("column", "to {all}", [options.member + key for (key, _), *_ in found[:20]])
-        raise Question("several members could hold the jobs", choose, *otherwise, hint=NOTEBOOK_11)
-    return found[0]
-
-
-def _rank(group: Group, options: Options) -> tuple[bool, ...]:
-    """How much a group is like jobs: not facts about the file, but times, called so, and many."""
-    value = _entries(group, options)
-    if inner := _groups(value):
-        return max(_rank(members, options) for members in inner)
-    is_timed = len(value) > 1 and any(map(_time_fields, value[:100]))
-    is_facts = len(group) == 1 and says(group[0][0], FACTS) and not is_timed
-    has_times = 2 * sum(map(_has_time, value[:100])) >= len(value[:100]) > 0
-    return not is_facts, has_times, is_timed, len(value) > 1
-
-
-def _entries(group: Group, options: Options) -> list[Any]:
-    """What the one member holds, or the records of several: they are records, or columns."""
-    titles, columns = [key for key, _ in group], [item for _, item in group]
-    first = columns[0]
-    is_record = titles[0] and len(first) < 4 and "duration" in _fields(first) and not _nested(first)
-    if len(group) == 1 and not is_record:
-        is_wrapper = len(first) == 1 and _nested(first[0]) and not _time_fields(first[0])
-        return first[0] if is_wrapper else first
-    if fields := _fields(first):
-        is_long = "0" in fields or len(fields) >= len(group)  # pandas numbers its rows from 0
-        are_columns = options.column in titles or (is_long and options.column not in fields)
-        if _time_fields(first) or _nested(first) or not are_columns:
-            return [Pairs([("job name", name), *record]) for name, record in group]
-        names = [name for name, _ in first]
-        columns = [list(map(dict(column).get, names)) for column in columns]
-        if "0" not in fields:
-            titles, columns = ["job name", *titles], [names, *columns]
-    return [Pairs(zip(titles, row, strict=True)) for row in zip(*columns, strict=True)]
-
-
-def _nested(value: Any) -> Group:
+def _nested(value: Any) -> Members:
     """The members of an object that are lists or objects themselves."""
     return [pair for pair in value if isinstance(pair[1], list)] if isinstance(value, Pairs) else []
 
 
-def _fields(value: Any) -> frozenset[str]:
-    """The keys of an object that have plain values."""
-    pairs = value if isinstance(value, Pairs) else []
-    return frozenset(key for key, item in pairs if not isinstance(item, list))
+def _descend(value: list[Any], options: Options, *otherwise: Answer) -> tuple[list[Any], Members]:
+    """An entry for each job, and the members that were passed on the way down to them."""
+    is_wrapped = len(value) == 1 and any(map(_holds_jobs, _nested(value[0])))
+    if is_wrapped and not _time_fields(_fields(value[0])):  # an object in a list of its own
+        value = value[0]
+    if not isinstance(value, Pairs):
+        return value, []
+    members = _nested(value)
+    kinds = {type(item) for _, item in _candidates(members[:_SAMPLE])}  # lists, or objects
+    if records := _as_table([pair for pair in members if type(pair[1]) in kinds], options):
+        return records, [pair for pair in value if type(pair[1]) not in kinds]
+    times = sum(looks_like_time(item) for _, item in value[:_SAMPLE])
+    if not all(says(key, FACTS) and len(item) < times for key, item in members):
+        key, item = _choose(members, options, *otherwise)
+        options.member += key and f"{key}."
+        entries, passed = _descend(item, options, *otherwise)
+        return entries, [pair for pair in value if pair[1] is not item] + passed
+    keys = {key.lower() for key, _ in value[:_SAMPLE]}
+    if keys & {"id", "name"} and keys & _TIME:
+        return [value], []  # one record
+    # Among names and times, m or n is one more job.
+    passed = members + [pair for pair in value if "machine" in pair[0].lower() and _count_in(*pair)]
+    return [pair for pair in value if pair not in passed], passed
 
 
-def _time_fields(value: Any) -> list[str]:
+def _choose(members: Members, options: Options, *otherwise: Answer) -> tuple[str, Any]:
+    """The member that the caller's column starts with, or else the only one that could be meant."""
+    for key, item in members:
+        if options.column and f"{options.column}.".lower().startswith(f"{key.lower()}."):
+            options.column = str(options.column)[len(key) + 1 :] or None
+            return key, item
+    if len(found := _candidates(members)) > 1:
+        choose = Answer("column", "to {all}", [options.member + key for key, _ in found[:20]])
+        raise Question("several members could hold the jobs", choose, *otherwise, hint=NOTEBOOK_11)
+    return found[0]
+
+
+def _candidates(members: Members) -> Members:
+    """Facts such as `meta` aside, the members with several times, or else with one, or else all."""
+    found = [pair for pair in members if not (says(pair[0], FACTS) and _fields(pair[1]))] or members
+    return list(filter(_holds_jobs, found)) or list(filter(_count_times, found)) or found
+
+
+def _holds_jobs(member: tuple[str, Any]) -> bool:
+    return _count_times(member) > 1
+
+
+def _count_times(value: Any) -> int:
+    """The times in a member or a value, at any depth, among the first entries."""
+    value = value[1] if isinstance(value, tuple) else value
+    is_nested = isinstance(value, list)
+    return sum(map(_count_times, value[:_SAMPLE])) if is_nested else looks_like_time(value)
+
+
+def _as_table(members: Members, options: Options) -> list[Pairs]:
+    """The records that the members make together, if each is one job, or each is one column."""
+    if _are_jobs(members, options):
+        return [Pairs([("job name", key), *item]) for key, item in members]
+    titles, columns = [key for key, _ in members], [item for _, item in members]
+    shapes = {(type(column), len(column), frozenset(_fields(column))) for column in columns}
+    if len(members) < 2 or len(shapes) > 1 or any(map(_nested, columns)):
+        return []
+    if isinstance(columns[0], Pairs):
+        names = [name for name, _ in columns[0]]
+        columns = [list(map(dict(column).get, names)) for column in columns]
+        if "0" not in names:  # pandas numbers its rows from 0
+            titles, columns = ["job name", *titles], [names, *columns]
+    elif any(isinstance(cell, list) for column in columns for cell in column[:1]):
+        return []
+    return [Pairs(zip(titles, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _are_jobs(members: Members, options: Options) -> bool:
+    """Whether most members share a field, which is the time, or else one of just a few."""
+    sample = dict(members[:_SAMPLE])
+    fields = Counter(field for item in sample.values() for field in _fields(item))
+    shared = {field for field, count in fields.items() if 2 * count > len(sample)}
+    if not shared or options.column in sample or not all(isinstance(x, Pairs) for _, x in members):
+        return False
+    if len(members) == 1:  # {"a": {"duration": 5}}
+        key, item = members[0]
+        is_plural = fold(key) in ("", "jobs", "tasks") or speaks_of_time(key)
+        return not is_plural and len(item) == len(fields) < 4 and bool(shared & _TIME)
+    if options.column in shared or _time_fields(shared):
+        return True
+    are_columns = any(map(names_the_time, sample)) or "0" in fields or len(fields) >= len(members)
+    deeper = [member for item in sample.values() for member in _nested(item)]
+    return not are_columns and not any(map(_holds_jobs, deeper))
+
+
+def _fields(value: Any) -> list[str]:
+    """The first keys of an object that have plain values."""
+    pairs = value[:_SAMPLE] if isinstance(value, Pairs) else []
+    return [key for key, item in pairs if not isinstance(item, list)]
+
+
+def _time_fields(keys: Iterable[str]) -> list[str]:
     """Those that speak of time, unless they are names such as tests/test_time.py."""
-    keys = _fields(Pairs(value[:50])) if isinstance(value, Pairs) else ()
-    return sorted(key for key in keys if speaks_of_time(key) and not re.search(r"::|/.*\.", key))
-
-
-def _has_time(entry: Any) -> bool:
-    if isinstance(entry, tuple):
-        return _has_time(entry[1])
-    return any(map(_has_time, entry[:100])) if isinstance(entry, list) else looks_like_time(entry)
+    return [key for key in keys if speaks_of_time(key) and not re.search(r"::|/.*\.", key)]
 
 
 def _jobs(value: list[Any], options: Options) -> Jobs:
@@ -213,10 +210,10 @@ def _jobs(value: list[Any], options: Options) -> Jobs:
 
 
 def _records(value: list[Pairs], options: Options) -> Jobs:
-    if not any(map(_time_fields, value[:100])):
+    if not any(_time_fields(_fields(item)) for item in value[:_SAMPLE]):
         for item in value:  # the time may lie one deeper, as "call.duration"
             for key, inner in _nested(item):
-                item += [(f"{key}.{field}", dict(inner)[field]) for field in _time_fields(inner)]
+                item += [(f"{key}.{x}", dict(inner)[x]) for x in _time_fields(_fields(inner))]
     titles, rows = {fold(key): key for item in value for key, _ in item}, []
     for number, item in enumerate(value, 1):
         record = {fold(key): cell for key, cell in item}

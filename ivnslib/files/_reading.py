@@ -53,6 +53,8 @@ def read_instance(
     options = Options(*told, transpose, machines)
     try:
         instance = read_file(path, options, partial(_read_instance, Path(path)))
+    except RecursionError:
+        raise ValueError(f"{path}: its brackets are nested too deeply") from None
     except ValueError as error:
         raise ValueError(f"{'standard input' if path == '-' else path}: {error}") from None
     instance.source = "/dev/stdin" if path == "-" else os.path.abspath(path)
@@ -111,8 +113,6 @@ def _read_text(text: str, suffix: str, options: Options) -> Jobs:
         except json.JSONDecodeError as error:
             answers = [] if "json" in suffix else [AS_LIST, AS_TABLE, IN_ORDER]
             fault = Question(f"this is not valid JSON ({error})", *answers)
-        except RecursionError:
-            raise ValueError("the JSON is nested too deeply") from None
     if "_cmax" in text[:100_000].lower() and _P_CMAX.search(text[:100_000]):
         return _lists.read_p_cmax(text, options)
     if options.layout in (None, "list") and (jobs := read_typed(text, options)):

@@ -112,6 +112,18 @@ def from_document(document: Any) -> Result:
         raise ValueError(f"the saved schedule is damaged ({cause})") from None
 
 
+def write_csv(table: Any, named: list[str], path: Path) -> None:
+    """CSV or TSV that a spreadsheet opens well. The `named` columns hold the user's own text."""
+    encoding = "utf-8"
+    for column in named:  # a spreadsheet would take these for formulas
+        table[column] = table[column].str.replace(r"^(\s*[-+=@]|[\t\r])", r"'\1", regex=True)
+        if not "".join(table[column]).isascii():  # Excel then needs the mark
+            encoding = "utf-8-sig"
+    separator = "\t" if path.suffix.lower() == ".tsv" else ","
+    text = table.to_csv(sep=separator, index=False, lineterminator="\r\n")
+    path.write_bytes(text.encode(encoding, errors="replace"))
+
+
 def _write(result: Result, path: Path) -> None:
     suffix = path.suffix.lower()
     if suffix in PICTURES:
@@ -130,12 +142,7 @@ def _write(result: Result, path: Path) -> None:
     elif suffix == ".xlsx":
         _write_workbook(table, path)
     else:
-        if result.instance.names:  # a spreadsheet would take these for formulas
-            table["job"] = table["job"].str.replace(r"^(\s*[-+=@]|[\t\r])", r"'\1", regex=True)
-        foreign = not "".join(result.instance.names or ()).isascii()  # Excel then needs the mark
-        separator, encoding = "\t" if suffix == ".tsv" else ",", "utf-8-sig" if foreign else "utf-8"
-        text = table.to_csv(sep=separator, index=False, lineterminator="\r\n")
-        path.write_bytes(text.encode(encoding, errors="replace"))
+        write_csv(table, ["job"] if result.instance.names else [], path)
 
 
 def _document(result: Result) -> dict[str, Any]:

@@ -1,8 +1,6 @@
 """Notebook 11's bookkeeping and pictures, and the reader's own table of times."""
 
-import csv
 import math
-import re
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -26,6 +24,7 @@ from ivnslib import stats
 from ivnslib._atomic import HOME, AnyPath, replacing
 from ivnslib._checks import number, whole_number
 from ivnslib.files._matrix import Matrix, check_size, read_matrix
+from ivnslib.files._writing import write_csv
 from ivnslib.notebook import as_dict, as_list, say
 from ivnslib.plots import _chart as chart
 from ivnslib.plots._labels import JobLabel, printable
@@ -114,15 +113,14 @@ class JobTable:
         path = folder / f"{self.name}.csv"
         if self.source and path.exists() and path.samefile(self.source):
             raise ValueError(f"will not write over the input file, {path}; choose another out_dir")
-        rows = [["job", "machine", "start", "end"]]
-        for job, machine, start, end in self.timetable(assignment):
-            names = map(_as_text, (self.jobs[job], self.machines[machine]))
-            rows.append([*names, _number(start, 15), _number(end, 15)])
-        foreign = not "".join(self.jobs + self.machines).isascii()  # Excel then needs the mark
-        encoding = "utf-8-sig" if foreign else "utf-8"
+        rows = [
+            (self.jobs[job], self.machines[machine], _number(start, 15), _number(end, 15))
+            for job, machine, start, end in self.timetable(assignment)
+        ]
+        table = pd.DataFrame(rows, columns=["job", "machine", "start", "end"])
         folder.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as scratch, scratch.open("w", -1, encoding, "replace", "") as file:
-            csv.writer(file).writerows(rows)
+        with replacing(path) as scratch:
+            write_csv(table, ["job", "machine"], scratch)
         return path
 
 
@@ -193,11 +191,6 @@ def _gap(makespan: Fraction, bound: Fraction) -> str:
     if bound == 0:
         return "which says nothing"
     return f"so the gap to the bound is {float(100 * (makespan / bound - 1)):.3g}%"
-
-
-def _as_text(name: str) -> str:
-    """A spreadsheet would take some names for formulas."""
-    return re.sub(r"^(?=\s*[-+=@])", "'", name)
 
 
 # The experiments
