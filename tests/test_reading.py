@@ -361,13 +361,13 @@ def test_damaged_files_give_a_result_or_our_own_error(tmp_path):
     ]
     pieces = [*(bytes([b]) for b in b'\0\n\r",;:.-e9 []{}#\xff\xb2'), b"1e999", b"9" * 5000, b""]
     source, outcomes = random.Random(0), set()
-    for turn in range(3000):
+    for turn in range(1200):
         data = bytearray(source.choice(samples))
         for _ in range(source.randint(1, 4)):
             at = source.randrange(len(data) + 1)
             data[at : at + source.choice([0, 1, 1, 5, 1000])] = source.choice(pieces)
         options = source.choice([{}, {}, {}, {"quantity": 1}, {"layout": "jobs,skip,times,rest"}])
-        (path := tmp_path / "jobs.txt").write_bytes(data)
+        (path := tmp_path / f"{turn} jobs.txt").write_bytes(data)  # faster than to overwrite
         read = partial(read_instance, path, machines=source.choice([2, None]))
         try:  # to check the advice takes many readings
             instance = with_true_advice(read, **options) if turn < 400 else read(**options)

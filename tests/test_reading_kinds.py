@@ -79,6 +79,66 @@ def test_no_text_is_lost_without_a_note(read, content, note):
     assert note in read(content).notes
 
 
+@pytest.mark.parametrize(
+    "form", ["{name} {time}", "{time} {name}", "{name} {time} ok", "{name:5}{time:6}"]
+)
+def test_a_comma_beside_one_space_is_a_question(read, form):
+    cells = {"wash": "45,25", "dry": "7,5", "fold": "130,0"}
+    text = "\n".join(form.format(name=name, time=time) for name, time in cells.items())
+    with pytest.raises(ValueError, match="set --decimal"):
+        read(text)
+    instance = read(text, decimal=",")
+    assert (instance.times, instance.names) == ((45.25, 7.5, 130), tuple(cells))
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "times", "names"),
+    [
+        ("Job 1,5\nJob 2,7", {}, (5, 7), ("Job 1", "Job 2")),
+        ("Place,Time\nRoom 12,5\nHall 3,7", {}, (5, 7), ("Room 12", "Hall 3")),
+        ("Room 12,5\nHall 3,7", {"decimal": "."}, (5, 7), ("Room 12", "Hall 3")),
+        ("wash: 45,25\ndry: 7,5", {}, (45.25, 7.5), ("wash", "dry")),
+        ("45,25  a, b.txt\n7,5  c.txt", {}, (45.25, 7.5), ("a, b.txt", "c.txt")),
+        ("Time: ID\n12m 11s: 19_233\n5m 24s: 19_247", {}, (731, 324), ("19_233", "19_247")),
+        ("Time: Job: Note\n12m 11s: a: ok\n5m 24s: b: ok", {}, (731, 324), ("a", "b")),
+        ("2024/128: 852\n2024/135: 578", {}, (852, 578), ("2024/128", "2024/135")),
+        ("1: wash 45\n2: dry 30", {}, (45, 30), ("1: wash", "2: dry")),
+        ("1. wash 45\n2. dry 30", {}, (45, 30), ("1. wash", "2. dry")),
+        ("aa 122 129\nb  332 339\ncc 23  30", {"column": 2}, (122, 332, 23), ("aa", "b", "cc")),
+        ("wash car - 45\ndry - 7", {}, (45, 7), ("wash car", "dry")),
+        ("45 = wash\n7 = dry", {}, (45, 7), ("wash", "dry")),
+        ("45 Ann - Intro.mp3\n7 Bo - 2.mp3", {}, (45, 7), ("Ann - Intro.mp3", "Bo - 2.mp3")),
+        ("1: a: 45\n2: b: 7", {}, (45, 7), ("1: a", "2: b")),
+        ("a,Room 12,5\nb,Hall 3,7", {}, (5, 7), ("a", "b")),
+        ("a  1,5  2,5\nb  3,5  4,5", {"column": 2}, (1.5, 3.5), ("a", "b")),
+        ("48 raw\n12 2024\n7 logs", {}, (48, 12, 7), ("raw", "2024", "logs")),
+        ("01 Intro   230\n02 End     185", {}, (230, 185), ("01 Intro", "02 End")),
+    ],
+)
+def test_commas_colons_and_gaps(read, content, options, times, names):
+    instance = read(content, **options)
+    assert (instance.times, instance.names) == (times, names)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "11m44s: 2024/114: 1\n2m28s: 2024/100: 3",
+        "My work\n\n6m51,00066\n1m32,00346",
+        "17:6,25\n4:90,25",
+        "59 machines 6\nwash 14\ndry 25\nfold 27",
+        "170: fold: 2\n341: weigh: 3",
+        "0:04:22 dry car    1\n0:14:53 pack boxes 1\n0:10:07 ship it    2",
+        "5m 12s fold   3\n7m 47s ship   2",
+        "# made by hand\n115s part 7 a.mkv late\n374s part 9 b.mkv ok",
+        "mix 106 urgent\nChapter 1 160 urgent\nOutro 54\nIntro 105",
+    ],
+)
+def test_a_time_never_hides_in_another_cell(read, content):
+    with pytest.raises(ValueError, match=r"several columns|two numbers for one time"):
+        read(content)
+
+
 @pytest.mark.parametrize("other", ["Qty", "Pieces", "Price", "Weight", "No. of pages", "Priority"])
 def test_no_column_wins_by_default(read, other):
     text = f"Lot,{other},Stack\nL1,611,2\nL2,587,4\nL3,640,1\n"

@@ -49,7 +49,7 @@ def jobs_of(table: Table, options: Options) -> Jobs:
             raise ValueError(f"row {header.number}: {fault}")
         raise _table.header_doubt(header, "the header")
     if is_guessed and options.layout is None and _words.claim(titles[timed]) < 3:
-        _check_names(table, named)
+        _check_names(table, timed, named)
     for form in re.findall(r"[a-z:]+", titles[timed].lower()):
         if form in ("h:mm", "hh:mm", "m:ss", "mm:ss"):
             options.clock = options.clock or form[-4:]
@@ -168,12 +168,12 @@ def _claim(titles: list[str], sample: list[Row], column: int, options: Options) 
     """The heading's claim. It is weak for Min beside Max and for times of day, and units help."""
     title, cells = titles[column], [str(r.get(column)) for r in sample[:50] if r.get(column) != ""]
     is_moment = not options.clock and _are_times_of_day(cells)
-    if (is_moment and fold(title) in _WHEN) or (
-        fold(title) == "min" and "max" in map(fold, titles)
-    ):
+    is_least = fold(title) == "min" and "max" in map(fold, titles)
+    if is_least or (is_moment and fold(title) in _WHEN):
         return 1
     has_units = not is_moment and all(":" in cell or _times.amounts(cell) for cell in cells)
-    return 2 if has_units and 0 < _words.claim(title) < 2 else _words.claim(title)
+    is_weak = 0 < _words.claim(title) < 2 or title == "#"  # which may start a comment
+    return 2 if has_units and is_weak else _words.claim(title)
 
 
 def _are_times_of_day(cells: list[str]) -> bool:
@@ -229,23 +229,25 @@ def _name_column(titles: list[str], sample: list[Row], free: list[int]) -> int |
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
-def _check_names(table: Table, named: Column) -> None:
+def _check_names(table: Table, timed: int, named: Column) -> None:
     """Refuse jobs that would swallow data: in their names, or as one job among many numbers."""
 
     def holds_data(name: object) -> bool:
         return bool(_DATA.search(re.sub(r"(?<=\w)[\[(].*[])]", "", str(name))))  # not test[a=1]
 
+    has_remarks = table.delimiter == " " and named == timed - 1 and timed + 1 < len(table.titles)
+    if has_remarks and not _mostly(looks_like_time, table.body[:_SAMPLE], timed + 1):
+        for row in table.body:
+            if looks_like_time(row.get(timed + 1)):  # as in "Chapter 1 45 urgent"
+                raise ValueError(f"{row} has two numbers for one time; put tabs between columns")
     row = table.body[0]
     swallows = len(table.body) == 1 and len(re.findall(r"\d[\d.:-]*", str(row.cells))) > 2
     is_guessed = table.delimiter == ":" or (table.delimiter in (",", " ") and not table.header)
     if is_guessed and named is not None:
         swallows = swallows or _mostly(holds_data, table.body[:99], named)
     if swallows:
-        raise Question(
-            f"{row} has more numbers than its time",
-            AS_TABLE,
-            *[IN_ORDER, ACROSS] * (row.kind == "row"),
-        )
+        others = [IN_ORDER, ACROSS] if row.kind == "row" else []
+        raise Question(f"{row} has more numbers than its time", AS_TABLE, *others)
 
 
 def _mostly(test: Callable[[Any], bool], rows: list[Row], column: int) -> bool:
@@ -255,9 +257,8 @@ def _mostly(test: Callable[[Any], bool], rows: list[Row], column: int) -> bool:
 
 def _handles(titles: list[str], columns: Iterable[int]) -> list[str | int]:
     """What an option can call the columns: a title that is no other's, or else a number."""
-    return [titles[c] if titles.count(titles[c]) == 1 and titles[c] else c + 1 for c in columns][
-        :20
-    ]
+    shown = list(columns)[:20]
+    return [titles[c] if titles.count(titles[c]) == 1 and titles[c] else c + 1 for c in shown]
 
 
 def _called(table: Table, column: int) -> str:

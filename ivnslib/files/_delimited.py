@@ -16,11 +16,14 @@ import numpy as np
 from ivnslib._units import exact_floats
 from ivnslib.files._columns import read_table
 from ivnslib.files._jobs import Jobs, Options, check_count
+from ivnslib.files._questions import Answer, Question
 from ivnslib.files._spaces import split_at_spaces
-from ivnslib.files._times import amounts, is_number, looks_like_time, narrow
+from ivnslib.files._times import amounts, counts_up, is_number, looks_like_time, narrow
 
 ONE_COLUMN = "\1"  # as a delimiter: none
 _COLON = ":"  # as a delimiter: the colon or equals sign before the time that ends a line
+_COLONS = ": "  # as a delimiter: each colon that has a space after it
+_DECIMAL_COMMA = re.compile(r"(.* |)(0|[1-9][\d.]*),\d+(:? .*|)")  # and what stands around it
 _NAME_AND_TIME = re.compile(r"(.*?)[:=：] *(\d+(?::[0-5]\d){1,2}(?:[.,]\d+)?|[^:=：]*)")
 
 
@@ -68,12 +71,10 @@ def _sniff(sample: str, decimal: str | None) -> str:
         cuts = bool(good) or 2 * len(several) >= len(rows)
         return cuts, sum(len(row) == width for row in rows) + len(good)
 
-    # In "Welding   12,5" and "103-1240 12,5", the comma is a decimal mark.
-    gap, number, code = " " if decimal == "," else "  ", r"\d[\d.]*,\d+", r"[\d_./-]+"
-    form = rf"({gap}|^({code} )+){number}$|^{number}({gap}| {code}( |$))"
-    numbers = [re.search(form, line.strip()) for line in lines if "," in line]
-    delimiters = "\t;|，；" if numbers and all(numbers) else "\t;|,，；"
-    best = max([d for d in delimiters if d in sample] or "\t", key=score)
+    delimiters = [delimiter for delimiter in "\t;|,，；" if delimiter in sample]
+    best = max(delimiters or "\t", key=score)
+    if best == "," and _has_decimal_commas(lines, decimal):
+        best = max([other for other in delimiters if other != ","] or "\t", key=score)
     if not score(best)[0]:
         best = " " if score(" ")[1] else ONE_COLUMN
     is_rare = not score(best)[1] or 2 * sum(best in line for line in lines) < len(lines)
@@ -82,7 +83,37 @@ def _sniff(sample: str, decimal: str | None) -> str:
     # Spaces also stand inside names, so they yield to a colon.
     if re.search("[:=：]", sample) and 2 * sum(map(_is_name_and_time, lines)) > len(lines):
         best = _COLON if best == " " else max([best, _COLON], key=score)
+    if best in (" ", _COLON) and _has_times_before_colons(lines):
+        return _COLONS
     return best
+
+
+def _has_decimal_commas(lines: list[str], decimal: str | None) -> bool:
+    """Whether the commas stand inside numbers between spaces. Raises if they may as well not."""
+    found = [_DECIMAL_COMMA.fullmatch(line.strip()) for line in lines if "," in line]
+    parts = [match.groups() for match in found if match]
+    names = [before + after for before, _, after in parts]
+    if len(parts) < len(found) or not any(names):
+        return False
+    if decimal == "," or all(re.search(r"[ :=] $|^  |^[\d_./: -]+$", name) for name in names):
+        return True  # as in "Welding   12,5" and "103-1240 12,5"
+    is_numbered = counts_up([line.partition(",")[0] for line in lines])
+    has_other_commas = re.search(r"\D,\S|,[^\d ]", " ".join(names))
+    if decimal or is_numbered or has_other_commas or 2 * len(set(names)) <= len(names):
+        return False  # as in "Job 1,5" and "Job 2,7", whose names need their numbers
+    either = Answer("decimal", "to , if it is a decimal mark, or else to .", ",.")
+    raise Question(f"the comma after {parts[0][1]} could be inside a number or end it", either)
+
+
+def _has_times_before_colons(lines: list[str]) -> bool:
+    """True of "12m 5s: wash" and "170: wash: 3", but not of "17: wash 12" or of numbered lines."""
+    if any(line.lstrip().startswith("1: ") for line in lines[:3]):
+        return False
+    rows = [
+        line.strip().split(_COLONS) for line in lines if not re.match(r" *\d+: [^:]*\d[^:]*$", line)
+    ]
+    timed = [row for row in rows if any(is_number(cell) or amounts(cell) for cell in row[:-1])]
+    return 2 * len(timed) > len(lines)
 
 
 def _is_name_and_time(line: str) -> bool:
@@ -92,7 +123,8 @@ def _is_name_and_time(line: str) -> bool:
         return False
     has_a_number = re.search(r"(^|[\s,;|])[\d.]+[\s,;|]", names[0])
     has_a_clock = re.search(r"(^|[\s,;|])\d+:[0-5]\d(?!\d)", line)
-    return bool(re.search(r"[^\W\d]", names[0])) and not has_a_number and not has_a_clock
+    is_name = re.search(r"[^\W\d]", names[0]) or (": " in line and not looks_like_time(names[0]))
+    return bool(is_name) and not has_a_number and not has_a_clock
 
 
 def _is_one_column(lines: list[str], decimal: str | None) -> bool:
@@ -120,8 +152,9 @@ def split_rows(
         rows = split_at_spaces(lines) if delimiter == " " else map(_split_at_colon, lines)
         yield from enumerate(rows, 1)
         return
-    if delimiter == "\t" and re.search(r'(?m)(^|\t)"[^"\t\n]*"[^"\t\n]*\w', text):
-        yield from enumerate((line.split("\t") for line in text.split("\n")), offset + 1)
+    has_text_quotes = delimiter == "\t" and re.search(r'(?m)(^|\t)"[^"\t\n]*"[^"\t\n]*\w', text)
+    if has_text_quotes or delimiter == _COLONS:
+        yield from enumerate((line.split(delimiter) for line in text.split("\n")), offset + 1)
         return  # its quotes are part of the text
     if '"' in text:  # the csv module takes no spaces after a closing quote
         text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)

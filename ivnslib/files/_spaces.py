@@ -8,17 +8,23 @@ from ivnslib.files._times import UNITS, amounts, counts_up, is_date, is_number, 
 from ivnslib.files._words import count_called
 
 _AMOUNT = rf"\d[\d.,]*(?! ?D | [A-Z] ) ?(?i:{'|'.join(UNITS)})\.?"
-_WORD = re.compile(rf"({_AMOUNT}(?:,? (?:and )?{_AMOUNT})+)(?!\S)|\S+")
+_DURATION = re.compile(rf"({_AMOUNT}(?:,? (?:and )?{_AMOUNT})+)(?!\S)")  # of several words
+_WORD = re.compile(rf"{_DURATION.pattern}|\S+")
 _HEADING = re.compile(r"(?i)(?:file|job|task|test) name\b|run time\b|\S+")
 _ENDS_A_FILE = re.compile(r"\.[a-z]\w{1,3}( +[\d.]+)?$|\btotal\b")  # as in day 1 intro.mp4
-_PLAIN = {"N": r"([\d.]+)", "U": r"([a-z]+)", "T": r"(\S+(?: [^\d\s]\S*)*)"}
+_PLAIN = {"N": r"([\d.]+)", "U": r"([a-z]+)", "T": r"((?!\d+ )\S+(?: [^\d\s]\S*)*)"}
+_SIGN = r"(?:[-–—=]|[-=]>)"
+_DASH = re.compile(rf"^(\d\S*) +{_SIGN}(?= )| {_SIGN}(?= +\d[\d.,:]*(?: ?[a-z]+)?$)")
+_NUMBERED = re.compile(r"\d+[.:)] .* \d")  # as in "1. wash 45"
 _WIDE = re.compile(r"\s{2,}")
 
 
 def split_at_spaces(lines: list[str]) -> Iterator[list[str]]:
     """The cells of each line. What lies between the numbers that most lines have is one name."""
     sample = [line for line in lines[:200] if re.search(r"\d", line)]
-    is_aligned = 2 * sum(bool(_WIDE.search(line)) for line in sample) > len(sample)
+    if all(map(_DASH.search, sample)):  # in "wash - 5", it is no part of the name
+        sample, lines = ([_DASH.sub(r"\1", line) for line in some] for some in (sample, lines))
+    is_aligned = _is_aligned(sample)
     cuts = [_cut(line, is_aligned) for line in sample]
     shapes = Counter(shape for _, shape in cuts)
     if all(map(_ENDS_A_FILE.search, sample)) and not counts_up([cells[0] for cells, _ in cuts]):
@@ -36,12 +42,22 @@ def split_at_spaces(lines: list[str]) -> Iterator[list[str]]:
         if "N" not in shape:
             cells = _headings(line, len(usual.replace("U", "")))
         elif (shape != usual or "  " in line) and with_a_name and not is_wide:
-            words, shape = _cut(line, False)
+            words, shape = _cut_at_numbers(line)
             if re.fullmatch(f"{lead}.*T.*{trail}", shape) and not any(map(count_called, words)):
                 first, last = words[: len(lead)], words[len(words) - len(trail) :]
                 name = line.split(None, len(" ".join(first).split()))[-1]
                 cells = [*first, name.rsplit(None, len(" ".join(last).split()))[0], *last]
         yield cells
+
+
+def _is_aligned(lines: list[str]) -> bool:
+    """Whether wide gaps part the columns, and not only pad them."""
+    firsts = [_WIDE.split(line)[0] for line in lines if _WIDE.search(line)]
+    if all(_DURATION.match(cell) and not amounts(cell) for cell in firsts):  # "5m 12s fold   3"
+        return False
+    shape, count = Counter(_cut_at_numbers(line)[1] for line in lines).most_common(1)[0]
+    is_padded = count > len(firsts) and re.fullmatch("N.*N|T[NU]+", shape)
+    return 2 * len(firsts) > len(lines) and not is_padded
 
 
 def _cut(line: str, is_aligned: bool) -> tuple[list[str], str]:
@@ -52,12 +68,16 @@ def _cut(line: str, is_aligned: bool) -> tuple[list[str], str]:
         cells += last.split() if is_run else [last]
         if any(map(looks_like_time, cells)):
             return cells, "".join("N" if looks_like_time(cell) else "T" for cell in cells)
-        cuts = [_cut(cell, False) for cell in cells]  # as in "1.5s call    test_a"
-        return [cell for cells, _ in cuts for cell in cells], "".join(shape for _, shape in cuts)
+    return _cut_at_numbers(line)
+
+
+def _cut_at_numbers(line: str) -> tuple[list[str], str]:
+    cells: list[str] = []
     shape = ""
     for found in _WORD.finditer(line):
         for word in found[0].split() if found[1] and not amounts(found[1]) else [found[0]]:
-            if looks_like_time(word) or is_date(word):
+            is_marker = not shape and _NUMBERED.match(line)
+            if (looks_like_time(word) or is_date(word)) and not is_marker:
                 shape += "N"
             elif shape.endswith("N") and word in UNITS and word != "day":
                 shape += "U"

@@ -14,7 +14,7 @@ from ivnslib.files._words import TIME, says_only
 
 _START = re.compile(r"[-+−~<>]? ?[.,]?\d")
 _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}|\d{1,2}\.\d{1,2}\.\d{2,4}\b")
-_FIGURE = re.compile(r"\d(?:(?:[^\w\s]|[\d_])*\d)?")  # digits, and the signs between them
+_FIGURE = re.compile(r"\d(?:(?:[^\w\s:]|[\d_])*\d)?")  # digits, and the signs between them
 _EXPONENT = re.compile(r"[eE](?=[-+]?\d)")
 _EITHER = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # 1.234 and 1,234 can each be read two ways
 _GROUPS = str.maketrans("", "", " '’\u00a0\u2009\u202f")
@@ -45,7 +45,7 @@ UNITS = {name: Fraction(size) for size, names in _SPELLINGS.items() for name in 
 #: A number and a word.
 AMOUNT = r"(\.?\d[\d.,]{0,30}(?:[eE][-+]\d\d)?) ?([^\W\d_]{1,12})\.?"
 _AMOUNTS = re.compile(rf"{AMOUNT}(?:,? ?(?:and )?{AMOUNT}){{0,5}}")
-_NO_LAST_UNIT = re.compile(r"\d ?([^\W\d_]+)(?: [0-5]\d|[0-5]?\d)(?:[.,]\d+)?$")  # 1h30, 11m04
+_NO_LAST_UNIT = re.compile(r"\d ?([^\W\d_]+)(?: [0-5]\d|[0-5]?\d)(?:\.\d+|,\d\d?)?$")  # 1h30, 11m04
 _NEXT_UNIT: dict[Fraction | int, str] = {86400: "h", 3600: "m", 60: "s"}
 _ISO = re.compile(r"P(?:N[WD]){0,2}(?:T(?:N[HMS]){1,3})?".replace("N", r"\d+(?:[.,]\d+)?"))
 _CLOCK = re.compile(
@@ -68,7 +68,7 @@ def looks_like_time(cell: Any) -> bool:
             rest = _EXPONENT.sub(" ", text)
             if says_only(rest, TIME) and all(map(is_number, _FIGURE.findall(rest))):
                 return True
-        return bool(amounts(text))
+        return bool(amounts(text) or _CLOCK.fullmatch(text))
     return isinstance(cell, int | float | dt.time | dt.timedelta) and not isinstance(cell, bool)
 
 
