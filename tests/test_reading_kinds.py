@@ -287,3 +287,18 @@ def test_the_check_of_advice_notices_a_dead_end():
     assert not can_read(refuse, {}, "header", [0, 1])
     with pytest.raises(AssertionError):
         with_true_advice(refuse)
+
+
+def test_a_number_that_belongs_to_a_name_is_kept_there_with_a_note(read):
+    rooms = read("Room 12,5\nHall 3,7\nLab 14,9")
+    assert (rooms.times, rooms.names[0]) == ((5, 7, 9), "Room 12")
+    assert "set --decimal" in " ".join(rooms.notes)
+    assert read("Room 12,5\nHall 3,7\nLab 14,9", decimal=",").times == (12.5, 3.7, 14.9)
+    sports = read("100m sprint 36\n3D print 50\n400m relay race 70")
+    assert (sports.times, sports.names[2]) == ((36, 50, 70), "400m relay race")
+    assert "'100m sprint' as a part of that name" in " ".join(sports.notes)
+
+
+@pytest.mark.parametrize("facts", ['"build": {"id": 4711, "attempt": 2}', '"schema": [1, 0]'])
+def test_the_one_member_that_is_called_so_holds_the_jobs(read, facts):
+    assert read(f'{{{facts}, "tests": {{"a": 5, "b": 7, "c": 3}}}}').times == (5, 7, 3)

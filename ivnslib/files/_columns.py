@@ -25,7 +25,7 @@ Column = int | None  # from 0, if there is one
 _SAMPLE = 1000  # rows that decide what a column holds
 _WHEN = ("time", "zeit", "uhrzeit", "время", "時間", "时间")  # or how long
 _UNIT_TITLES = ("unit", "units", "time unit", "uom", "einheit")
-_LOOSE_NUMBER = re.compile(r"(?<!\S)\d[\d.,]* | \d[\d.,]*$")
+_LOOSE_NUMBER = re.compile(r"(?<!\S)\d[\d.,]* |^\d+[a-zA-Z] | \d[\d.,]*$")
 #: A list, or a number that is given to a name.
 _DATA = re.compile(r"(=|: ) ?\[?\d[\d.]*([,;: ]|$)|(?<![^\s\[(])(\d[\d.]*[,; ]+){2}\d")
 
@@ -85,8 +85,11 @@ def jobs_of(table: Table, options: Options) -> Jobs:
     if named is not None:
         names = [str(row.get(named)) or f"{row.kind} {row.number}" for row in kept]
         source += f", with names from {_called(table, named)}"
-        if delimiter == " " and (name := next(filter(_LOOSE_NUMBER.search, names[:_SAMPLE]), "")):
+        is_doubtful = delimiter == " " or (delimiter == "," and not header)
+        if is_doubtful and (name := next(filter(_LOOSE_NUMBER.search, names[:_SAMPLE]), "")):
             options.notes.append(f"Took the number in {name[:50]!r} as a part of that name.")
+            if delimiter == ",":
+                options.notes.append("If the comma after it is a decimal mark, set --decimal to ,")
     if counted is not None:
         cells = [row.get(counted) for row in kept]
         counts = parse_counts(cells, lambda place: where(kept[place], counted), options, delimiter)

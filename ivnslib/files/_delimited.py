@@ -98,6 +98,8 @@ def _has_decimal_commas(lines: list[str], decimal: str | None) -> bool:
     if decimal == "," or all(re.search(r"[ :=] $|^  |^[\d_./: -]+$", name) for name in names):
         return True  # as in "Welding   12,5" and "103-1240 12,5"
     is_numbered = counts_up([line.partition(",")[0] for line in lines])
+    if all(re.fullmatch(r"\D*[^\d\s] \d+,[1-9]\d*", line.strip()) for line in lines):
+        return False  # as in "Room 12,5", with a note on the number in the name
     has_other_commas = re.search(r"\D,\S|,[^\d ]", " ".join(names))
     if decimal or is_numbered or has_other_commas or 2 * len(set(names)) <= len(names):
         return False  # as in "Job 1,5" and "Job 2,7", whose names need their numbers

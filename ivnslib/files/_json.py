@@ -19,7 +19,8 @@ from ivnslib.files._words import FACTS, count_called, fold, names_the_time, says
 from ivnslib.files._writing import FORMAT, from_document
 
 Members = list[tuple[str, Any]]
-_TIME = {"time", "duration"}
+_TIME, _JOBS = {"time", "duration"}, {"jobs", "tasks", "tests"}
+_OF_MACHINES = {"speed", "speeds", "machine", "machines"}  # then the machines may differ
 _SAMPLE = 100  # entries that decide what a list or an object holds
 
 
@@ -117,7 +118,11 @@ def _choose(members: Members, options: Options, *otherwise: Answer) -> tuple[str
         if options.column and f"{options.column}.".lower().startswith(f"{key.lower()}."):
             options.column = str(options.column)[len(key) + 1 :] or None
             return key, item
-    if len(found := _candidates(members)) > 1:
+    found = _candidates(members)
+    named = [pair for pair in found if fold(pair[0]) in _JOBS or speaks_of_time(pair[0])]
+    if len(named) == 1 and not any(says(key, _OF_MACHINES) for key, _ in found):
+        return named[0]
+    if len(found) > 1:
         choose = Answer("column", "to {all}", [options.member + key for key, _ in found[:20]])
         raise Question("several members could hold the jobs", choose, *otherwise, hint=NOTEBOOK_11)
     return found[0]

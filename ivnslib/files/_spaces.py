@@ -16,12 +16,17 @@ _PLAIN = {"N": r"([\d.]+)", "U": r"([a-z]+)", "T": r"((?!\d+ )\S+(?: [^\d\s]\S*)
 _SIGN = r"(?:[-–—=]|[-=]>)"
 _DASH = re.compile(rf"^(\d\S*) +{_SIGN}(?= )| {_SIGN}(?= +\d[\d.,:]*(?: ?[a-z]+)?$)")
 _NUMBERED = re.compile(r"\d+[.:)] .* \d")  # as in "1. wash 45"
+_NAME_LIKE_A_TIME = re.compile(r"\d+[^\W\d]+( [^\d\s]\S*)+ +[\d.]+")  # "100m sprint 36"
 _WIDE = re.compile(r"\s{2,}")
 
 
 def split_at_spaces(lines: list[str]) -> Iterator[list[str]]:
     """The cells of each line. What lies between the numbers that most lines have is one name."""
     sample = [line for line in lines[:200] if re.search(r"\d", line)]
+    is_numbered = counts_up([line.split()[-1] for line in sample])
+    if all(map(_NAME_LIKE_A_TIME.fullmatch, sample)) and not is_numbered:
+        yield from (line.rsplit(None, 1) for line in lines)
+        return
     if all(map(_DASH.search, sample)):  # in "wash - 5", it is no part of the name
         sample, lines = ([_DASH.sub(r"\1", line) for line in some] for some in (sample, lines))
     is_aligned = _is_aligned(sample)
